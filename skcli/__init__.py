@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from skcli.explicit.features import features
     from skcli.explicit.npz import load_features
     from skcli.large_sets import nearest, nystrom
-    from skcli.learn.model import load_model
-    from skcli.learn.training import train
+    from skcli.learn.models.model import load_model
+    from skcli.learn.models.training import train
     from skcli.store.export import export
     from skcli.store.loading import load
     from skcli.store.merge import merge
@@ -43,12 +43,12 @@ _MODULES = {
     "gram": "skcli.api",
     "load": "skcli.store.loading",
     "load_features": "skcli.explicit.npz",
-    "load_model": "skcli.learn.model",
+    "load_model": "skcli.learn.models.model",
     "merge": "skcli.store.merge",
     "nearest": "skcli.large_sets",
     "nystrom": "skcli.large_sets",
     "read": "skcli.api",
-    "train": "skcli.learn.training",
+    "train": "skcli.learn.models.training",
 }
 
 

@@ -12,7 +12,7 @@ import skcli
 from skcli.cli.main import skcli as root
 from skcli.experiment import config
 from skcli.kernels.registry import KERNELS
-from skcli.learn.protocol import Protocol
+from skcli.learn.evaluation.protocol import Protocol
 from skcli.readers.detection import all_formats
 from skcli.readers.format import ReadOptions
 from skcli.sklearn import KernelTransformer

@@ -8,8 +8,8 @@ import numpy as np
 import skcli
 from scripts.reproduce.section import NotRun, Section
 from skcli.experiment.report import markdown_table
-from skcli.learn.evaluation import percent
-from skcli.learn.ordering import bands
+from skcli.learn.evaluation.summary import percent
+from skcli.learn.pictures.placement import bands
 
 _COMPLEMENTS = {"error": "accuracy", "training_error": "training_accuracy"}
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from skcli.experiment.results import Result
-from skcli.learn.canvas import drawing
+from skcli.learn.pictures.figures import drawing
 from skcli.store.output import text_output
 
 

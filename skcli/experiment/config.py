@@ -18,7 +18,7 @@ from skcli.experiment.plan import Cell, Experiment, file_stem, placed
 from skcli.job import Job
 from skcli.kernels.parameters import Parameter
 from skcli.kernels.registry import kernel_class, make_kernel
-from skcli.learn.protocol import Protocol
+from skcli.learn.evaluation.protocol import Protocol
 from skcli.readers.detection import named_format
 from skcli.readers.format import ReadOptions
 from skcli.records.dataset import check_alphabet

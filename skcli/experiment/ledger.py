@@ -10,8 +10,8 @@ from typing import Any
 
 from skcli.errors import SkcliError, warn
 from skcli.experiment.plan import Cell
-from skcli.learn.protocol import Protocol
-from skcli.store.matrix import StoredMatrix, load
+from skcli.learn.evaluation.protocol import Protocol
+from skcli.store.matrix import StoredMatrix, load_matrix
 from skcli.store.output import text_output
 from skcli.version import VERSION
 
@@ -95,7 +95,7 @@ class Ledger:
             return
         self.error = content["error"]
         with contextlib.suppress(SkcliError):
-            if _stamp(stored := load(self._cell.matrix)) == content["matrix"]:
+            if _stamp(stored := load_matrix(self._cell.matrix)) == content["matrix"]:
                 self.matrix, self._summaries = stored, content["evaluations"]
                 self.pictures = [
                     kind for kind in content["pictures"] if self.picture(kind).is_file()

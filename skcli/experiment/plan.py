@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from skcli.job import Job
-from skcli.learn.protocol import Protocol
+from skcli.learn.evaluation.protocol import Protocol
 
 _MAX_STEM = 120
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from skcli.experiment.plan import Experiment, file_stem
 from skcli.experiment.results import Result
-from skcli.learn.canvas import drawing, literal
-from skcli.learn.evaluation import describe, headline, percent, spread_note
-from skcli.learn.metrics import title_of
+from skcli.learn.evaluation.metrics import title_of
+from skcli.learn.evaluation.summary import describe, headline, percent, spread_note
+from skcli.learn.pictures.figures import drawing, literal
 from skcli.store.output import text_output
 
 _MARK = "<!-- Written by skcli run. The next run replaces it. -->"

@@ -7,8 +7,8 @@ from typing import Any
 
 from skcli.experiment.ledger import FileHashes, Ledger
 from skcli.experiment.plan import Cell, Experiment, written
-from skcli.learn.canvas import literal
-from skcli.learn.svm import as_number
+from skcli.learn.labels import as_number
+from skcli.learn.pictures.figures import literal
 from skcli.store.output import text_output
 
 _FIRST_COLUMNS = ("job", "dataset", "algo", "kernel", "evaluation", "status")

@@ -13,11 +13,12 @@ from skcli.experiment.report import is_own_report, write_report
 from skcli.experiment.results import collect, is_own_table, write_table
 from skcli.extras import require
 from skcli.job import run_job
-from skcli.learn.canvas import is_own_picture, literal
-from skcli.learn.evaluation import evaluate_file, headline, percent
-from skcli.learn.metrics import title_of
-from skcli.learn.plot import Picture, plot_matrix
-from skcli.store.matrix import load
+from skcli.learn.evaluation.matrix_file import evaluate_file
+from skcli.learn.evaluation.metrics import title_of
+from skcli.learn.evaluation.summary import headline, percent
+from skcli.learn.pictures.figures import is_own_picture, literal
+from skcli.learn.pictures.plot import Picture, plot_matrix
+from skcli.store.matrix import load_matrix
 from skcli.store.output import check_output
 
 
@@ -116,7 +117,7 @@ class Runner:
         if ledger.matrix is None:
             job = replace(cell.job, command=self.command, force=self.force or ledger.wrote_matrix)
             self._say(f"  {run_job(job, not self.quiet)}")
-            ledger.matrix = load(cell.matrix)
+            ledger.matrix = load_matrix(cell.matrix)
             ledger.save()
         else:
             self._say(f"  {cell.matrix}: reused")

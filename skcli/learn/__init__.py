@@ -1,1 +1,1 @@
-"""Support vector machines on skcli's kernels: evaluation, training and prediction."""
+"""What is learnt from a kernel: evaluations, models and pictures."""

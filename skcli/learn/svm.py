@@ -1,8 +1,7 @@
 """Support vector machines on a precomputed matrix. Only fitting needs scikit-learn."""
 
-import math
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skcli.arrays import Floats
-from skcli.errors import SkcliError, UsageError, first_few, quoted, warn
+from skcli.errors import SkcliError, warn
 from skcli.extras import require
+from skcli.learn.labels import ordered_classes
 from skcli.team import Team
 
 # LIBSVM's own cap. Without one, a badly scaled matrix keeps the solver busy for ever.
@@ -52,32 +52,6 @@ class Svm:
             return [repr(value) for value in scores[:, 0].tolist()]
         chosen = scores[:, 0] > 0 if len(self.classes) == 2 else scores.argmax(axis=1)
         return [self.classes[index] for index in chosen.tolist()]
-
-
-def as_number(label: str) -> float | None:
-    try:
-        number = float(label)
-    except ValueError:
-        return None
-    return number if math.isfinite(number) else None
-
-
-def ordered_classes(labels: Iterable[str], positive: str | None = None) -> tuple[str, ...]:
-    """The distinct labels, in numeric order if all are numbers, and with `positive` last."""
-    classes = sorted(set(labels))
-    if all(as_number(label) is not None for label in classes):
-        classes.sort(key=float)
-    if len(classes) < 2:
-        found = f"every label is {quoted(classes[0])}" if classes else "there are no records"
-        raise SkcliError(f"a classifier needs at least two classes, but {found}.")
-    if positive is None:
-        return tuple(classes)
-    if positive not in classes or len(classes) != 2:
-        raise UsageError(
-            f"--positive {quoted(positive)} must name one of two classes, but the labels are "
-            f"{first_few(classes)}."
-        )
-    return (*(label for label in classes if label != positive), positive)
 
 
 def fit_classifier(

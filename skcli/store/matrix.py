@@ -25,6 +25,6 @@ class StoredMatrix(StoredResult):
         return self.rows(0, self.shape[0])
 
 
-def load(path: StrPath) -> StoredMatrix:
+def load_matrix(path: StrPath) -> StoredMatrix:
     """Open a matrix that skcli wrote, and refuse any other file."""
     return StoredMatrix.of(open_checked(path, GRAM))

@@ -13,7 +13,7 @@ from sklearn.svm import SVC
 import skcli
 from skcli.attachment import Attachment
 from skcli.errors import InputError
-from skcli.learn.split_files import read_split, read_tasks
+from skcli.learn.evaluation.split_files import read_split, read_tasks
 
 WEAK = ("--algo", "spectrum", "-k", 1)
 
@@ -187,7 +187,7 @@ def test_refusals(cli, stored, arguments, status, message):
 
 
 def test_a_matrix_larger_than_memory_is_refused(cli, stored, monkeypatch):
-    monkeypatch.setattr("skcli.learn.evaluation.usable_memory", lambda: 60 * 60 * 8 - 1)
+    monkeypatch.setattr("skcli.learn.evaluation.matrix_file.usable_memory", lambda: 60 * 60 * 8 - 1)
     assert "needs the whole matrix in memory" in cli("evaluate", "K.h5", status=1).stderr
 
 

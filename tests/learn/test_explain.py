@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 import skcli
 from skcli.attachment import Attachment
 from skcli.errors import UsageError
-from skcli.learn import kmer_terms
+from skcli.learn.models import kmer_terms
 from skcli_ext.symbol_trie import WILDCARD, SymbolTrie
 from skcli_ext.window_pairs import matching_shares
 from tests.kernels.substring.cases import WEIGHTS, as_params

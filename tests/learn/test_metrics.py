@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn import metrics as reference
 
-from skcli.learn.metrics import Predictions, ancestors_by_level, measure, roc_areas
+from skcli.learn.evaluation.metrics import Predictions, ancestors_by_level, measure, roc_areas
 from tests.oracles.metrics import roc_n
 
 

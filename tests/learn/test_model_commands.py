@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from sklearn.svm import SVC
 
 import skcli
-from skcli.learn import score_files
+from skcli.learn.models import score_files
 from tests.learn.planted import planted_dna, random_texts
 
 LONG = random_texts(1, "ACGT", 95, seed=4)[0]

@@ -6,7 +6,7 @@ import pytest
 from sklearn.decomposition import KernelPCA
 
 import skcli
-from skcli.learn import ordering
+from skcli.learn.pictures import placement
 
 PROTEINS = Path(__file__).parents[2] / "examples" / "proteins.fasta"
 KERNEL = "kernel", "--algo", "spectrum", "-k", 3, "-o", "K.h5"
@@ -14,7 +14,7 @@ KERNEL = "kernel", "--algo", "spectrum", "-k", 3, "-o", "K.h5"
 
 @pytest.fixture
 def stored(cli, monkeypatch):
-    monkeypatch.setattr(ordering, "BAND_ENTRIES", 7 * 60)
+    monkeypatch.setattr(placement, "BAND_ENTRIES", 7 * 60)
     cli(*KERNEL, PROTEINS, "--label-pattern", r"family=(\w+)")
     return skcli.load("K.h5")
 
@@ -46,8 +46,8 @@ def test_labels_stay_text(cli, stored, kind):
 
 @pytest.mark.parametrize("clustered", [60, 30])
 def test_clustering_brings_each_family_together(stored, monkeypatch, clustered):
-    monkeypatch.setattr(ordering, "CLUSTERED_RECORDS", clustered)
-    order = ordering.cluster_order(stored, seed=0)
+    monkeypatch.setattr(placement, "CLUSTERED_RECORDS", clustered)
+    order = placement.cluster_order(stored, seed=0)
     labels = np.array(stored.row_labels)[order]
     assert sorted(order) == list(range(60))
     assert np.count_nonzero(labels[1:] != labels[:-1]) == 3
@@ -59,7 +59,7 @@ def test_kernel_pca_is_scikit_learns(cli, records, k):
     Path("s.txt").write_text("\n".join(map("".join, letters)))
     cli("kernel", "--algo", "spectrum", "-k", k, "s.txt", "-o", "K.h5")
     stored, pca = skcli.load("K.h5"), KernelPCA(kernel="precomputed", eigen_solver="dense")
-    points, shares = ordering.principal_components(stored, seed=0)
+    points, shares = placement.principal_components(stored, seed=0)
     np.testing.assert_allclose(abs(points), abs(pca.fit_transform(stored.K)[:, :2]), atol=1e-5)
     np.testing.assert_allclose(shares, pca.eigenvalues_[:2] / pca.eigenvalues_.sum(), rtol=1e-6)
 
@@ -68,9 +68,9 @@ def test_a_cell_is_the_mean_of_its_entries_off_the_diagonal(stored):
     order = np.random.default_rng(0).permutation(60)
     arranged = np.where(np.eye(60), np.nan, stored.K)[np.ix_(order, order)]
     expected = np.nanmean(arranged.reshape(12, 5, 12, 5), axis=(1, 3))
-    np.testing.assert_allclose(ordering.shrink(stored, order, order, 12, True), expected)
+    np.testing.assert_allclose(placement.shrink(stored, order, order, 12, True), expected)
     assert np.array_equal(
-        ordering.shrink(stored, order, order, 99, True), stored.K[order][:, order]
+        placement.shrink(stored, order, order, 99, True), stored.K[order][:, order]
     )
 
 

@@ -9,8 +9,8 @@ import skcli
 from skcli.attachment import Attachment
 from skcli.errors import InputError, SkcliError, SkcliWarning, UsageError
 from skcli.kernels.registry import KERNELS
-from skcli.learn import model as model_module
-from skcli.learn import predictor
+from skcli.learn.models import model as model_module
+from skcli.learn.models import predictor
 from tests.kernels.substring.cases import WEIGHTS, as_params
 from tests.learn.planted import planted_dna, random_phrases, random_texts
 from tests.samples import sample_params, sample_records

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 import skcli
 from skcli.errors import SkcliWarning, UsageError
-from skcli.learn import scanning
+from skcli.learn.models import scanning
 from skcli.readers.format import ReadOptions
 from tests.kernels.substring.cases import WEIGHTS, as_params
 from tests.learn.planted import planted_dna, random_phrases, random_texts

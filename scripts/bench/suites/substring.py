@@ -27,9 +27,9 @@ from scripts.bench.peers.kernlab import as_kernlab_reads, exponential_kernel
 from skcli.engine.options import Finish
 from skcli.kernels.base import Settings
 from skcli.kernels.registry import make_kernel
-from skcli.learn.fitted import Fitted
-from skcli.learn.model import Model
-from skcli.learn.scanning import Sliding, scan_pieces
+from skcli.learn.models.fitted import Fitted
+from skcli.learn.models.model import Model
+from skcli.learn.models.scanning import Sliding, scan_pieces
 from skcli.learn.svm import Svm
 from skcli.readers.inputs import as_records
 from skcli.records.dataset import assemble

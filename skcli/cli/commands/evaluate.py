@@ -7,7 +7,7 @@ import click
 
 from skcli.attachment import Attachment
 from skcli.cli import options
-from skcli.learn.protocol import Protocol
+from skcli.learn.evaluation.protocol import Protocol
 
 
 def _protocol_options(command: options.Command) -> options.Command:
@@ -57,7 +57,8 @@ def command(
 ) -> None:
     """Cross-validate an SVM on a matrix, or test it on a fixed split or on binary tasks."""
     from skcli.errors import UsageError
-    from skcli.learn.evaluation import as_text, evaluate_file
+    from skcli.learn.evaluation.matrix_file import evaluate_file
+    from skcli.learn.evaluation.summary import as_text
     from skcli.resources import memory_bytes, thread_count
     from skcli.store.output import check_output, text_output
 

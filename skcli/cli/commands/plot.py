@@ -44,9 +44,9 @@ def command(
 ) -> None:
     """Picture a matrix, of any size."""
     from skcli.errors import UsageError
-    from skcli.learn.canvas import is_own_picture, picture_format
-    from skcli.learn.plot import Picture, plot_matrix, relabelled
-    from skcli.store.matrix import load
+    from skcli.learn.pictures.figures import is_own_picture, picture_format
+    from skcli.learn.pictures.plot import Picture, plot_matrix, relabelled
+    from skcli.store.matrix import load_matrix
     from skcli.store.output import check_output
 
     picture_format(output)
@@ -57,7 +57,7 @@ def command(
     if seed < 0:
         raise UsageError(f"--seed must be at least 0, not {seed}.")
     check_output(output, filter(None, [matrix, labels]), force, is_own_picture)
-    stored = load(matrix)
+    stored = load_matrix(matrix)
     if labels is not None:
         stored = relabelled(stored, labels, label_column)
     plot_matrix(stored, output, Picture(kind, order, title, dpi, seed))

@@ -33,8 +33,8 @@ def command(
     quiet: bool,
 ) -> None:
     """Score new records with a model: a TSV of id, label and scores."""
-    from skcli.learn import score_files
-    from skcli.learn.model import load_model
+    from skcli.learn.models import score_files
+    from skcli.learn.models.model import load_model
     from skcli.readers.inputs import stream_records
 
     started = time.perf_counter()

@@ -37,9 +37,9 @@ def command(
     quiet: bool,
 ) -> None:
     """Score sliding windows along long sequences with a model, as bedGraph."""
-    from skcli.learn import score_files
-    from skcli.learn.model import load_model
-    from skcli.learn.scanning import Sliding, check_scannable, file_pieces, scan_pieces
+    from skcli.learn.models import score_files
+    from skcli.learn.models.model import load_model
+    from skcli.learn.models.scanning import Sliding, check_scannable, file_pieces, scan_pieces
 
     started, sliding = time.perf_counter(), Sliding(window, step)
     with score_files.checked_output(output, [model_file, *inputs], force) as stream:

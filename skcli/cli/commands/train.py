@@ -51,8 +51,8 @@ def command(
     quiet: bool,
 ) -> None:
     """Fit an SVM to labelled records, and save it as one self-contained model."""
-    from skcli.learn.fitted import write_model
-    from skcli.learn.fitting import Goal, fit
+    from skcli.learn.models.fitted import write_model
+    from skcli.learn.models.training import Goal, fit
     from skcli.readers.inputs import read_records
     from skcli.store.output import check_output
 

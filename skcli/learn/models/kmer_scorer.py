@@ -15,9 +15,9 @@ from skcli.kernels.kmer.spatial import Spatial
 from skcli.kernels.kmer.weighted_degree import WeightedDegree
 from skcli.kernels.scoring import Expansion, Scorer
 from skcli.kernels.substring.text import Text
-from skcli.learn import kmer_terms
-from skcli.learn.joining import against_reference
-from skcli.learn.kmer_terms import Support, Term
+from skcli.learn.models import kmer_terms
+from skcli.learn.models.kmer_terms import Support, Term
+from skcli.learn.models.reference import against_reference
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import UNKNOWN, Sequences
 from skcli.team import Team

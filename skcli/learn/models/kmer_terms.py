@@ -12,7 +12,7 @@ from skcli.errors import UsageError
 from skcli.kernels.hamming.projection_ids import projection_ids
 from skcli.kernels.hamming.weights import Weights
 from skcli.kernels.substring.text import Text
-from skcli.learn.ordered import in_order
+from skcli.learn.models.in_order import in_order
 from skcli.records.sequences import UNKNOWN
 from skcli.team import Team
 from skcli_ext.symbol_trie import SymbolTrie

@@ -8,9 +8,9 @@ import numpy as np
 
 from skcli.arrays import Floats
 from skcli.errors import UsageError
-from skcli.learn.fitted import Fitted, read_model, write_model
-from skcli.learn.predictor import Oddities, Predictor, runs
-from skcli.learn.scanning import Sliding, Track, record_pieces, scan_pieces
+from skcli.learn.models.fitted import Fitted, read_model, write_model
+from skcli.learn.models.predictor import Oddities, Predictor, runs
+from skcli.learn.models.scanning import Sliding, Track, record_pieces, scan_pieces
 from skcli.readers.inputs import as_records
 from skcli.readers.source import Location
 from skcli.records.records import Records

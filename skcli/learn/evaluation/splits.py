@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from skcli.arrays import Int64s
 from skcli.errors import SkcliError, counted, first_few, warn
 from skcli.extras import require
-from skcli.learn.protocol import DEFAULT_FOLDS, Protocol
-from skcli.learn.split_files import read_split, read_tasks
-from skcli.learn.svm import ordered_classes
+from skcli.learn.evaluation.protocol import DEFAULT_FOLDS, Protocol
+from skcli.learn.evaluation.split_files import read_split, read_tasks
+from skcli.learn.labels import ordered_classes
 from skcli.readers.labels import LabelFile
 
 Mask = NDArray[np.bool_]

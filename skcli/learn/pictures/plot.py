@@ -9,9 +9,9 @@ import numpy as np
 
 from skcli.arrays import Int64s
 from skcli.errors import InputError, UsageError
-from skcli.learn.canvas import colours, drawing, literal
-from skcli.learn.ordering import cluster_order, principal_components, shrink
-from skcli.learn.svm import as_number
+from skcli.learn.labels import as_number
+from skcli.learn.pictures.figures import colours, drawing, literal
+from skcli.learn.pictures.placement import cluster_order, principal_components, shrink
 from skcli.readers.labels import LabelFile
 from skcli.store.matrix import StoredMatrix
 

@@ -16,10 +16,9 @@ from skcli.engine.tiling import Tile
 from skcli.errors import SkcliError, UsageError, counted, first_few, warn
 from skcli.kernels.kmer.weighted_degree import WeightedDegree
 from skcli.kernels.scoring import Expansion, Scorable, Scorer
-from skcli.learn.fitted import Fitted
-from skcli.learn.fitting import predicting_kernel
-from skcli.learn.joining import against_reference
-from skcli.learn.kmer_scorer import kmer_scorer
+from skcli.learn.models.fitted import Fitted, predicting_kernel
+from skcli.learn.models.kmer_scorer import kmer_scorer
+from skcli.learn.models.reference import against_reference
 from skcli.records.alphabets import encode_with
 from skcli.records.records import Records
 from skcli.records.sequences import UNKNOWN, Sequences

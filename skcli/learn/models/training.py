@@ -1,21 +1,26 @@
 """From labelled records to a fitted SVM."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
 from skcli.arrays import Floats
 from skcli.engine.driver import compute_array
 from skcli.engine.gram import Gram
-from skcli.engine.options import Finish
+from skcli.engine.options import Finish, make_settings
 from skcli.errors import InputError, SkcliError, UsageError, counted, first_few, quoted, warn
 from skcli.kernels.base import Kernel, Settings
-from skcli.kernels.kmer_kernel import KmerKernel
-from skcli.learn.fitted import Fitted
-from skcli.learn.svm import as_number, fit_classifier, fit_regressor, ordered_classes, solvers
+from skcli.kernels.registry import make_kernel
+from skcli.learn.labels import as_number, ordered_classes
+from skcli.learn.models.fitted import Fitted, predicting_kernel
+from skcli.learn.models.model import Model
+from skcli.learn.svm import fit_classifier, fit_regressor, solvers
+from skcli.readers.inputs import as_records
 from skcli.records.dataset import assemble
 from skcli.records.records import Records
 from skcli.resources import readable_size
@@ -53,6 +58,43 @@ class Goal:
             raise UsageError("--balanced and --positive need --task classification.")
         if not regression and self.tube is not None:
             raise UsageError("--tube needs --task regression.")
+
+
+def train(
+    records: Any,
+    labels: Iterable[Any] | None = None,
+    *,
+    algo: str,
+    task: str = "auto",
+    C: float = 1.0,
+    tube: float | None = None,
+    balanced: bool = False,
+    positive: Any = None,
+    normalize: bool = True,
+    degree: int = 1,
+    method: str = "auto",
+    seed: int = 0,
+    threads: int | None = None,
+    memory: str | int | None = None,
+    alphabet: str = "auto",
+    alphabet_size: int | None = None,
+    progress: bool = False,
+    **params: Any,
+) -> Model:
+    """Fit an SVM. `labels` default to the records' own; the rest are `skcli train`'s options."""
+    kernel = make_kernel(algo, params)
+    settings = make_settings(kernel, method, seed, threads, memory)
+    goal = Goal(task, C, tube, balanced, None if positive is None else str(positive))
+    given = as_records(records, kernel.takes)
+    if labels is not None:
+        # NaN, which alone differs from itself, is how tables mark a missing label.
+        written = ["" if label is None or label != label else str(label) for label in labels]
+        if len(written) != len(given):
+            raise UsageError(f"there are {len(written):,} labels for {len(given):,} records.")
+        given = replace(given, labels=written)
+    finish = Finish(normalize, degree)
+    fitted = fit(kernel, given, goal, settings, finish, alphabet, alphabet_size, progress)
+    return Model(fitted, threads, memory)
 
 
 def fit(
@@ -101,11 +143,6 @@ def fit(
     return Fitted(
         kernel, finish, dataset.alphabet, reference, svm, exact, settings.seed, provenance
     )
-
-
-def predicting_kernel(kernel: Kernel, exact: bool) -> Kernel:
-    """A model trained on exact values is not given estimates."""
-    return kernel.exact_kernel() if exact and isinstance(kernel, KmerKernel) else kernel
 
 
 def _labels(records: Records) -> list[str]:

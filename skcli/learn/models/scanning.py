@@ -8,8 +8,8 @@ import numpy as np
 
 from skcli.arrays import Floats, Int32s, Int64s
 from skcli.errors import UsageError, counted, first_few, warn
-from skcli.learn.ordered import in_order
-from skcli.learn.predictor import Oddities, Predictor
+from skcli.learn.models.in_order import in_order
+from skcli.learn.models.predictor import Oddities, Predictor
 from skcli.readers.detection import choose_format
 from skcli.readers.format import ReadOptions
 from skcli.readers.inputs import check_request

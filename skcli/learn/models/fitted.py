@@ -9,6 +9,7 @@ from skcli.attachment import Attachment
 from skcli.engine.options import Finish, make_settings
 from skcli.errors import InputError, SkcliError
 from skcli.kernels.base import Kernel
+from skcli.kernels.kmer_kernel import KmerKernel
 from skcli.kernels.registry import kernel_class, make_kernel
 from skcli.learn.svm import Svm
 from skcli.readers.families import family
@@ -55,6 +56,11 @@ class Fitted:
             node_label=options.node_label or self.node_label,
             edge_label=options.edge_label or self.edge_label,
         )
+
+
+def predicting_kernel(kernel: Kernel, exact: bool) -> Kernel:
+    """A model trained on exact values is not given estimates."""
+    return kernel.exact_kernel() if exact and isinstance(kernel, KmerKernel) else kernel
 
 
 def write_model(output: StrPath, fitted: Fitted) -> None:

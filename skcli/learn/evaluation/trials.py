@@ -1,22 +1,18 @@
 """Train and test an SVM on each split of a matrix's records."""
 
-import statistics
-from collections import Counter
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from skcli.arrays import Int64s
-from skcli.learn.metrics import Predictions, ancestors_by_level, measure
-from skcli.learn.protocol import Protocol
-from skcli.learn.splits import Design, Split, stratified_folds
+from skcli.learn.evaluation.metrics import Predictions, ancestors_by_level, measure
+from skcli.learn.evaluation.protocol import Protocol
+from skcli.learn.evaluation.splits import Design, Split, stratified_folds
 from skcli.learn.svm import Svm, fit_classifier
 from skcli.progress import Progress
 from skcli.team import Team
 
-BOOTSTRAP_SAMPLES = 100
 _BAND_ENTRIES = 1 << 16
 
 Matrix = NDArray[np.floating]
@@ -30,7 +26,7 @@ class Outcome:
     metrics: dict[str, float]
 
 
-def evaluate(
+def run_trials(
     matrix: Matrix,
     design: Design,
     protocol: Protocol,
@@ -116,53 +112,3 @@ class _Learner:
             return costs[len(costs) // 2]
         means = np.mean(merits, axis=0).round(12)
         return costs[means.argmin() if criterion == "balanced_error" else means.argmax()]
-
-
-def summarise(outcomes: list[Outcome], design: Design, protocol: Protocol) -> dict[str, Any]:
-    """What `skcli evaluate --json` prints."""
-    samples = spread = [outcome.metrics for outcome in outcomes]
-    if len(outcomes) == 1:
-        spread = _bootstrap(outcomes[0].predictions, design, protocol)
-    metrics = {}
-    for name in max(samples, key=len):
-        values = [sample[name] for sample in spread if name in sample]
-        metrics[name] = {
-            "mean": statistics.fmean(sample[name] for sample in samples if name in sample),
-            "sd": statistics.stdev(values) if len(values) > 1 else None,
-        }
-    confusion: Counter[tuple[int, int]] = Counter()
-    for outcome in outcomes:
-        tested = outcome.predictions
-        confusion.update(zip(tested.truth.tolist(), tested.predicted.tolist(), strict=True))
-    return {
-        "protocol": design.description,
-        "records": design.record_count,
-        "classes": list(design.classes),
-        "seed": protocol.seed,
-        "C": list(protocol.C),
-        "spread": "bootstrap" if len(outcomes) == 1 else f"{design.unit}s",
-        "metrics": metrics,
-        "splits": [
-            {
-                "name": outcome.split.name,
-                "train": len(outcome.split.train),
-                "test": len(outcome.split.test),
-                "C": outcome.C,
-                **outcome.metrics,
-            }
-            for outcome in outcomes
-        ],
-        "confusion": [
-            {"label": design.classes[true], "predicted": design.classes[called], "records": count}
-            for (true, called), count in sorted(confusion.items())
-        ],
-    }
-
-
-def _bootstrap(tested: Predictions, design: Design, protocol: Protocol) -> list[dict[str, float]]:
-    random, count = np.random.default_rng(protocol.seed), len(tested.truth)
-    ancestors = ancestors_by_level(design.classes, protocol.level_separator)
-    return [
-        measure(tested.take(random.integers(count, size=count)), ancestors)
-        for _ in range(BOOTSTRAP_SAMPLES)
-    ]

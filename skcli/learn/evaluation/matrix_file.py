@@ -11,13 +11,13 @@ import numpy as np
 from skcli.arrays import Floats
 from skcli.errors import InputError, SkcliError, UsageError, warn
 from skcli.extras import require
-from skcli.learn.evaluate import Matrix, Outcome, evaluate, summarise
-from skcli.learn.metrics import title_of
-from skcli.learn.protocol import Protocol
-from skcli.learn.splits import Design, Mask, make_design
+from skcli.learn.evaluation.protocol import Protocol
+from skcli.learn.evaluation.splits import Design, Mask, make_design
+from skcli.learn.evaluation.summary import summarise
+from skcli.learn.evaluation.trials import Matrix, Outcome, run_trials
 from skcli.progress import Progress
 from skcli.resources import readable_size, usable_memory
-from skcli.store.matrix import StoredMatrix, load
+from skcli.store.matrix import StoredMatrix, load_matrix
 
 _SAME_KERNEL = ("algo", "params", "normalized", "degree", "alphabet", "alphabet_size")
 
@@ -58,7 +58,7 @@ def evaluate_file(
     require("sklearn", "learn", "skcli evaluate")
     if test_path is not None and protocol.schemes:
         raise UsageError(f"--test and {protocol.schemes[0]} each divide the records: give one.")
-    stored = load(path)
+    stored = load_matrix(path)
     if not stored.square:
         raise InputError(
             path,
@@ -83,7 +83,7 @@ def evaluate_file(
         warnings.filterwarnings("ignore", "The least populated class|The number of unique classes")
         design = make_design(path, ids, labels, kept, protocol)
         with Progress("evaluate", len(design.splits), show_progress) as progress:
-            outcomes = evaluate(matrix, design, protocol, threads, memory, progress)
+            outcomes = run_trials(matrix, design, protocol, threads, memory, progress)
     summary = summarise(outcomes, design, protocol)
     return Evaluation(ids, design, outcomes, summary | {"duplicates_dropped": int((~kept).sum())})
 
@@ -98,7 +98,7 @@ def _check_fits(path: str, parts: list[StoredMatrix]) -> None:
 
 
 def _load_test(path: str, training: StoredMatrix, protocol: Protocol) -> StoredMatrix:
-    test = load(path)
+    test = load_matrix(path)
     for name in _SAME_KERNEL:
         if getattr(test, name) != getattr(training, name):
             found = f"{getattr(test, name)}, not {getattr(training, name)}"
@@ -126,43 +126,3 @@ def first_copies(matrix: Matrix, selves: Floats) -> Mask:
         alike = np.flatnonzero(abs(matrix[record, : len(own)] - own) <= tolerance * own)
         kept[record] = not np.isclose(selves[alike], selves[record], rtol=1e-12, atol=0).any()
     return kept
-
-
-def headline(summary: dict[str, Any]) -> str:
-    """The metric to rank kernels by. Tasks have so few positives that accuracy says nothing."""
-    return "roc50" if summary["protocol"].endswith(("task", "tasks")) else "accuracy"
-
-
-def percent(metric: dict[str, Any], digits: int = 1) -> str:
-    """A summary's metric as "59.5 ± 3.1"."""
-    spread = "" if metric["sd"] is None else f" ± {100 * metric['sd']:.{digits}f}"
-    return f"{100 * metric['mean']:.{digits}f}{spread}"
-
-
-def describe(summary: dict[str, Any]) -> str:
-    """A sentence on what was done."""
-    chosen = sorted({split["C"] for split in summary["splits"]})
-    costs = ", ".join(f"{cost:g}" for cost in chosen)
-    if len(summary["C"]) > 1:
-        tried = ", ".join(f"{cost:g}" for cost in summary["C"])
-        costs += f" (chosen from {tried} inside each training set)"
-    dropped = summary["duplicates_dropped"]
-    without = f" (duplicates dropped: {dropped:,})" if dropped else ""
-    return (
-        f"{summary['records']:,} records{without} in {len(summary['classes']):,} classes; "
-        f"{summary['protocol']}; C = {costs}."
-    )
-
-
-def spread_note(summary: dict[str, Any]) -> str:
-    over = summary["spread"].replace("bootstrap", "bootstrap samples of the test set")
-    return f"Per cent, ± the standard deviation over {over}."
-
-
-def as_text(summary: dict[str, Any]) -> str:
-    rows = {title_of(name): percent(value, 2) for name, value in summary["metrics"].items()}
-    width = max(map(len, rows))
-    lines = [
-        f"{title:<{width}}  {' ' * (3 - text.index('.'))}{text}" for title, text in rows.items()
-    ]
-    return "\n".join([describe(summary), spread_note(summary), "", *lines])

@@ -1,0 +1,1 @@
+"""How well an SVM does on a stored matrix: `skcli evaluate`."""

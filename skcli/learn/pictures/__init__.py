@@ -1,0 +1,1 @@
+"""Pictures of a stored matrix: `skcli plot`."""
