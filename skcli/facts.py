@@ -12,9 +12,10 @@ from skcli.explicit.npz import is_features_file, load_features
 from skcli.readers.format import ReadOptions
 from skcli.readers.inputs import read_records
 from skcli.records.dataset import assemble
-from skcli.store.container import is_sealed, read_container
+from skcli.store.container import read_container
 from skcli.store.describe import describe
 from skcli.store.hdf5 import is_hdf5
+from skcli.store.seal import is_container
 
 
 def facts_about(path: str, reading: ReadOptions) -> dict[str, Any]:
@@ -22,7 +23,7 @@ def facts_about(path: str, reading: ReadOptions) -> dict[str, Any]:
         return _features_facts(path)
     if not is_hdf5(path):
         return _input_facts(path, reading)
-    if not is_sealed(path):
+    if not is_container(path):
         return describe(path)
     container = read_container(path)
     identity = {"format": container.format, "format_version": container.version}

@@ -9,7 +9,6 @@ import skcli
 from scripts.reproduce.section import NotRun, Section
 from skcli.experiment.report import markdown_table
 from skcli.learn.evaluation.summary import percent
-from skcli.learn.pictures.placement import bands
 
 _COMPLEMENTS = {"error": "accuracy", "training_error": "training_accuracy"}
 
@@ -63,8 +62,8 @@ def estimator_errors(section: Section) -> str:
 def _differences(exact: str, sampled: str) -> tuple[float, float]:
     first, second = skcli.load(exact), skcli.load(sampled)
     squares = magnitudes = 0.0
-    for (_, ours), (_, theirs) in zip(bands(first), bands(second), strict=True):
-        errors = np.abs(ours - theirs)
+    for (_, ours), (_, theirs) in zip(first.bands(), second.bands(), strict=True):
+        errors = np.abs(np.subtract(ours, theirs, dtype=np.float64))
         squares, magnitudes = squares + np.vdot(errors, errors), magnitudes + errors.sum()
     # Both diagonals are exactly 1, so they add nothing to the sums.
     entries = first.shape[0] * (first.shape[0] - 1)

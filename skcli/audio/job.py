@@ -15,8 +15,8 @@ from skcli.audio.learning import learn_codebook
 from skcli.audio.tokens import write_tokens
 from skcli.errors import UsageError, counted
 from skcli.progress import Progress
-from skcli.store.hdf5 import stored_format
 from skcli.store.output import check_output, descriptor_of, text_output
+from skcli.store.recognition import stored_format
 from skcli.team import Team
 
 DEFAULT_SIZE = 1024

@@ -18,7 +18,7 @@ from skcli.store.formats import CHECKSUMS, NOUNS, ROW_CHECKSUMS, SHARD, VALUES
 from skcli.store.hdf5 import SIGNATURE, damage_reported
 from skcli.store.output import StrPath
 from skcli.store.probe import probe
-from skcli.store.seal import find_seal
+from skcli.store.seal import LeadingSeal
 from skcli_ext.block_io import read_rows
 
 
@@ -124,7 +124,7 @@ def open_checked(path: StrPath, *formats: str) -> CheckedFile:
 
     name = os.fspath(path)
     with _opened(name, path) as stream:
-        seal, stamp = find_seal(stream.fileno()), _stamp(stream)
+        seal, stamp = LeadingSeal.find(stream.fileno()), _stamp(stream)
         sealed = seal is not None and seal.is_intact(stream.fileno())
         if sealed:
             with damage_reported(name), h5py.File(stream, "r") as file:

@@ -1,7 +1,6 @@
 """Files that are read whole, such as models, indexes and codebooks.
 
-Each is plain HDF5 followed by a seal: a mark and the hash of all that comes before. HDF5 readers
-ignore the seal. skcli checks it first, so the HDF5 library never sees a damaged file.
+Each is plain HDF5 and a trailing seal, which is checked before the HDF5 library sees the file.
 """
 
 import io
@@ -9,8 +8,6 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
-
-import xxhash
 
 from skcli.errors import InputError
 from skcli.readers.source import Location, Source
@@ -20,15 +17,14 @@ from skcli.store.hdf5 import (
     SIGNATURE,
     check_format,
     damage_reported,
-    read_strings,
-    stored_format,
-    write_strings,
+    group_of,
+    read_array,
+    write_arrays,
 )
 from skcli.store.output import StrPath, binary_output
+from skcli.store.recognition import stored_format
+from skcli.store.seal import TRAILING_BYTES, TrailingSeal
 from skcli.version import VERSION
-
-SEAL_MARK = b"skcli-seal-1"
-SEAL_BYTES = len(SEAL_MARK) + 16
 
 
 @dataclass(frozen=True)
@@ -42,9 +38,7 @@ class Container:
     contents: dict[str, Any]
 
     def group(self, name: str) -> dict[str, Any]:
-        """The contents under `name/`."""
-        prefix = f"{name}/"
-        return {k.removeprefix(prefix): v for k, v in self.contents.items() if k.startswith(prefix)}
+        return group_of(self.contents, name)
 
 
 def write_container(
@@ -57,20 +51,10 @@ def write_container(
     with h5py.File(image, "w") as file:
         file.attrs.update(format=format, format_version=version, skcli_version=VERSION)
         file.attrs["attributes"] = json.dumps(attributes)
-        for name, value in contents.items():
-            if isinstance(value, list):
-                write_strings(file, name, value)
-            else:
-                file.create_dataset(name, data=value)
+        write_arrays(file, contents)
     with binary_output(output) as stream:
         stream.write(image.getbuffer())
-        stream.write(SEAL_MARK + xxhash.xxh3_128_digest(image.getbuffer()))
-
-
-def is_sealed(path: StrPath) -> bool:
-    with open(path, "rb") as stream:
-        stream.seek(max(0, stream.seek(0, io.SEEK_END) - SEAL_BYTES))
-        return stream.read(len(SEAL_MARK)) == SEAL_MARK
+        stream.write(TrailingSeal.of([image.getbuffer()]).packed())
 
 
 def read_container(
@@ -88,9 +72,9 @@ def read_container(
     if not location.magic.startswith(SIGNATURE):
         raise location.error(f"is not a {format or 'skcli'} file.")
     name, image = location.name, location.read_bytes()
-    body, seal = memoryview(image)[:-SEAL_BYTES], image[-SEAL_BYTES:]
-    if seal != SEAL_MARK + xxhash.xxh3_128_digest(body):
-        if seal.startswith(SEAL_MARK):
+    seal = TrailingSeal.unpack(image[-TRAILING_BYTES:])
+    if seal != TrailingSeal.of([memoryview(image)[:-TRAILING_BYTES]]):
+        if seal is not None:
             raise InputError(name, "is damaged: its checksum does not match. Make it again.")
         if format and (noun := NOUNS.get(stored_format(name) or "")):
             raise InputError(name, f"is {noun}, but a {format} file is needed here.")
@@ -99,7 +83,7 @@ def read_container(
 
     def collect(key: str, item: Any) -> None:
         if isinstance(item, h5py.Dataset):
-            contents[key] = read_strings(item) if h5py.check_string_dtype(item.dtype) else item[...]
+            contents[key] = read_array(item)
 
     with damage_reported(name), h5py.File(io.BytesIO(image), "r") as file:
         if format is None:

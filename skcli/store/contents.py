@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from skcli.errors import InputError
-from skcli.store.container import is_sealed
 from skcli.store.formats import CHECKSUMS, CONTENT_CHECKSUMS, SEAL, VALUES, VERSIONS
-from skcli.store.hdf5 import check_format, read_strings
+from skcli.store.hdf5 import check_format, read_array
 from skcli.store.layout import Header
+from skcli.store.seal import is_container
 
 # Other datasets are the user's own, and may be of any size.
 _SIDES = [
@@ -44,7 +44,7 @@ def read_contents(
     if not isinstance(format, str) or not format.startswith("skcli-"):
         raise InputError(name, "is an HDF5 file, but skcli did not write it.")
     if format not in VERSIONS:
-        state = "not a result of skcli kernel" if is_sealed(name) else "truncated or altered"
+        state = "not a result of skcli kernel" if is_container(name) else "truncated or altered"
         raise InputError(name, f"is a {format} file, and {state}.")
     check_format(name, file, format, VERSIONS[format])
     attributes = {}
@@ -65,7 +65,7 @@ def read_contents(
             raise InputError(name, f"is altered: /{key} is not stored in the file itself.")
         if key != VALUES[format]:
             reading(item.size)
-            arrays[key] = read_strings(item) if h5py.check_string_dtype(item.dtype) else item[...]
+            arrays[key] = read_array(item)
     values = file[VALUES[format]]
     if values.dtype.name not in ("float32", "float64"):
         raise InputError(name, f"is altered: /{VALUES[format]} holds {values.dtype.name}.")

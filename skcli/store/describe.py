@@ -20,7 +20,7 @@ _PROVENANCE = ["inputs", "skcli_version", "command", "created", "seconds"]
 def describe(path: StrPath) -> dict[str, Any]:
     """Values that JSON can hold, in the order to show them. Every stored value is verified."""
     file = open_checked(path)
-    stored = READERS[file.format](file)
+    stored = READERS[file.format].of(file)
     stored.verify()
     facts: dict[str, Any] = {
         "format": file.format,

@@ -1,8 +1,8 @@
-"""What all of skcli's HDF5 files have in common: a format name and a version."""
+"""What all of skcli's HDF5 files have in common: a format name, a version and named arrays."""
 
 import contextlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -33,28 +33,6 @@ def damage_reported(name: str) -> Iterator[None]:
         raise InputError(name, f"is truncated or damaged ({error}).") from error
 
 
-def stored_format(path: str | os.PathLike[str]) -> str | None:
-    """The format's name, such as "skcli-gram", if skcli wrote this file, however damaged it is."""
-    # These modules build on this one.
-    from skcli.store.container import is_sealed, read_container
-    from skcli.store.probe import probe
-    from skcli.store.seal import find_seal
-
-    if not Path(path).is_file():
-        return None
-    with contextlib.suppress(SkcliError, OSError):
-        with open(path, "rb") as stream:
-            if seal := find_seal(stream.fileno()):
-                return seal.format
-        if is_hdf5(path):
-            with contextlib.suppress(SkcliError):
-                if is_sealed(path):
-                    return read_container(path).format
-            name = probe(os.fspath(path), "format")
-            return name if isinstance(name, str) and name.startswith("skcli-") else None
-    return None
-
-
 def check_format(name: str, file: Any, expected: str, newest: int) -> int:
     """The file's format version, if it has the expected format and this release can read it."""
     found = file.attrs.get("format")
@@ -76,5 +54,22 @@ def write_strings(group: Any, name: str, strings: list[str]) -> None:
     group.create_dataset(name, data=np.array(strings, dtype=object), dtype=h5py.string_dtype())
 
 
-def read_strings(dataset: Any) -> list[str]:
-    return list(dataset.asstr()[()])
+def write_arrays(group: Any, arrays: Mapping[str, Any]) -> None:
+    """Each is an array or a list of strings. Names with a slash make groups."""
+    for name, part in arrays.items():
+        if isinstance(part, list):
+            write_strings(group, name, part)
+        else:
+            group[name] = part
+
+
+def read_array(dataset: Any) -> Any:
+    import h5py
+
+    return list(dataset.asstr()[()]) if h5py.check_string_dtype(dataset.dtype) else dataset[...]
+
+
+def group_of(arrays: Mapping[str, Any], name: str) -> dict[str, Any]:
+    """The arrays under `name/`."""
+    prefix = f"{name}/"
+    return {key[len(prefix) :]: part for key, part in arrays.items() if key.startswith(prefix)}

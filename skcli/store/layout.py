@@ -19,7 +19,7 @@ from skcli.records.collection import Stored
 from skcli.store.digests import digest
 from skcli.store.formats import CONTENT_CHECKSUMS, SEAL, VALUES, VERSIONS
 from skcli.store.hdf5 import write_strings
-from skcli.store.seal import SEAL_BYTES, Seal
+from skcli.store.seal import LEADING_BYTES, LeadingSeal
 from skcli_ext.block_io import write_rows
 
 # What HDF5 adds to a string, and to a file.
@@ -97,13 +97,13 @@ class Layout:
 
         # This version of the format has checksums of its own, and needs no locks to be read.
         file = h5py.File(image, "w", libver=("v108", "v108"))
-        seal = file.create_dataset(SEAL, data=np.zeros(SEAL_BYTES, np.uint8))
+        seal = file.create_dataset(SEAL, data=np.zeros(LEADING_BYTES, np.uint8))
         placement = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
         placement.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
         values = file.create_dataset(
             VALUES[self.format], self.shape, self.dtype, dcpl=placement, fill_time="never"
         )
-        start = values.id.get_offset() if self.value_bytes else seal.id.get_offset() + SEAL_BYTES
+        start = values.id.get_offset() if self.value_bytes else seal.id.get_offset() + LEADING_BYTES
         image.gap = range(start, start + self.value_bytes)
         return file
 
@@ -123,8 +123,8 @@ class Layout:
             position = file[SEAL].id.get_offset()
         gap, content = image.gap, image.getbuffer()
         before, after = content[: gap.start], content[gap.start :]
-        seal = Seal(self.format, position, gap.start, gap.stop, gap.stop + len(after))
-        before[position : position + SEAL_BYTES] = seal.closed(bytes(before), [after]).packed()
+        seal = LeadingSeal(self.format, position, gap.start, gap.stop, gap.stop + len(after))
+        before[position : position + LEADING_BYTES] = seal.closed(bytes(before), [after]).packed()
         for at, piece in [(gap.stop, after), (0, before)]:
             write_rows(descriptor, at, len(piece), np.frombuffer(piece, np.uint8)[None])
         os.ftruncate(descriptor, seal.size)

@@ -1,9 +1,8 @@
 """Opens whichever result a file holds."""
 
-from collections.abc import Callable
 from typing import Any
 
-from skcli.store.checked import CheckedFile, open_checked
+from skcli.store.checked import open_checked
 from skcli.store.features import StoredFeatures
 from skcli.store.formats import GRAM, NYSTROM, SHARD, TOP_K
 from skcli.store.matrix import StoredMatrix
@@ -12,11 +11,11 @@ from skcli.store.output import StrPath
 from skcli.store.shard import StoredShard
 from skcli.store.stored import StoredResult
 
-READERS: dict[str, Callable[[CheckedFile], StoredResult]] = {
-    GRAM: StoredMatrix.of,
-    NYSTROM: StoredFeatures.of,
-    TOP_K: StoredNeighbors.of,
-    SHARD: StoredShard.of,
+READERS: dict[str, type[StoredResult]] = {
+    GRAM: StoredMatrix,
+    NYSTROM: StoredFeatures,
+    TOP_K: StoredNeighbors,
+    SHARD: StoredShard,
 }
 
 
@@ -26,4 +25,4 @@ def load(path: StrPath) -> Any:
     All have `.row_ids`, `.row_labels`, `.params` and the file's other contents.
     """
     file = open_checked(path, GRAM, NYSTROM, TOP_K)
-    return READERS[file.format](file)
+    return READERS[file.format].of(file)

@@ -4,21 +4,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from skcli.engine.gram import Values
-from skcli.store.checked import CheckedFile, open_checked
+from skcli.store.checked import open_checked
 from skcli.store.formats import GRAM
 from skcli.store.output import StrPath
-from skcli.store.stored import StoredResult, check_shape, common_fields
+from skcli.store.stored import StoredResult
 
 
 @dataclass(frozen=True, eq=False)
 class StoredMatrix(StoredResult):
     """`K` is read when first used; `rows` reads a part of it."""
-
-    @classmethod
-    def of(cls, file: CheckedFile) -> "StoredMatrix":
-        stored = cls(**common_fields(file))
-        check_shape(file, stored.shape)
-        return stored
 
     @cached_property
     def K(self) -> Values:

@@ -11,21 +11,24 @@ from pathlib import Path
 from typing import BinaryIO, TextIO
 
 from skcli.errors import SkcliError, UsageError
-from skcli.store.hdf5 import stored_format
+from skcli.store.recognition import is_skcli_hdf5
 
 StrPath = str | os.PathLike[str]
 
-
-def is_skcli_hdf5(path: Path) -> bool:
-    return stored_format(path) is not None
+_STREAMS = {"/dev/stdout": 1, "/dev/stderr": 2}
+_MOST_LINKS = 40
 
 
 def descriptor_of(output: StrPath) -> int | None:
-    """The open descriptor that a name such as /dev/stdout stands for."""
+    """The open descriptor that a name such as /dev/stdout, or a link to one, stands for."""
     name = os.fspath(output)
-    if numbered := re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", name):
-        return int(numbered[1])
-    return {"/dev/stdout": 1, "/dev/stderr": 2}.get(name)
+    for _ in range(_MOST_LINKS):
+        if numbered := re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", name):
+            return int(numbered[1])
+        if name in _STREAMS or not os.path.islink(name):
+            break
+        name = os.path.abspath(os.path.join(os.path.dirname(name), os.readlink(name)))
+    return _STREAMS.get(name)
 
 
 def check_output(
@@ -44,16 +47,17 @@ def check_output(
             raise SkcliError(f"{output}: cannot write it: it is a folder.")
         if path.exists() and not path.is_file():
             return
-        if path.exists():
-            if any(_contains(source, path) for source in inputs):
-                raise UsageError(f"{output} is an input, and inputs are never replaced.")
-            if not force and path.stat().st_size and not is_own(path):
-                raise SkcliError(
-                    f"{output} exists and skcli did not write it. Use --force to replace it."
-                )
-        probe = _temporary_beside(path.resolve())
-        probe.touch()
-        probe.unlink()
+        if path.exists() and any(_contains(source, path) for source in inputs):
+            raise UsageError(f"{output} is an input, and inputs are never replaced.")
+        if descriptor_of(output) is not None:
+            return  # Whatever file it leads to is written on, not replaced.
+        if not force and path.exists() and path.stat().st_size and not is_own(path):
+            raise SkcliError(
+                f"{output} exists and skcli did not write it. Use --force to replace it."
+            )
+        trial = _temporary_beside(path.resolve())
+        trial.touch()
+        trial.unlink()
     except FileNotFoundError as error:
         raise SkcliError(f"{output}: cannot write it: there is no folder {path.parent}.") from error
     except OSError as error:
@@ -75,36 +79,37 @@ def _temporary_beside(path: Path) -> Path:
 
 
 @contextlib.contextmanager
-def atomic_output(output: StrPath) -> Iterator[Path]:
-    """A path to write, which takes the output's name if the block succeeds."""
+def _replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes this name if the block succeeds."""
+    temporary = _temporary_beside(path)
+    try:
+        with temporary.open("wb") as stream:
+            yield stream
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def _opened(output: StrPath) -> contextlib.AbstractContextManager[BinaryIO]:
+    if (descriptor := descriptor_of(output)) is not None:
+        # It may lead to a file, such as a job's log, which opening or replacing would empty.
+        return open(descriptor, "wb", closefd=False)
     path = Path(output)
     # A device or a named pipe cannot be replaced, only written.
-    direct = path.exists() and not path.is_file()
-    target = path if direct else _temporary_beside(path.resolve())
+    return path.open("wb") if path.exists() and not path.is_file() else _replacing(path.resolve())
+
+
+@contextlib.contextmanager
+def binary_output(output: StrPath) -> Iterator[BinaryIO]:
+    """A file written atomically, or the device, pipe or open descriptor that `output` names."""
     try:
-        yield target
-        if not direct:
-            target.replace(path.resolve())
+        with _opened(output) as stream:
+            yield stream
     except BrokenPipeError:
         raise
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno else str(error)
         raise SkcliError(f"{output}: cannot write it: {cause}.") from error
-    finally:
-        if not direct:
-            target.unlink(missing_ok=True)
-
-
-@contextlib.contextmanager
-def binary_output(output: StrPath) -> Iterator[BinaryIO]:
-    """A file written atomically, or the open descriptor that `output` names."""
-    if (descriptor := descriptor_of(output)) is not None:
-        # It may lead to a file, such as a job's log, which opening or replacing would empty.
-        with open(descriptor, "wb", closefd=False) as stream:
-            yield stream
-        return
-    with atomic_output(output) as path, path.open("wb") as stream:
-        yield stream
 
 
 @contextlib.contextmanager

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from skcli.errors import InputError, SkcliError
+from skcli.store.formats import VALUES
 from skcli.store.hdf5 import damage_reported
 
 # CPU time, so that a slow disk or a busy machine is not taken for a hang.
@@ -43,8 +44,8 @@ def _allow(elements: int) -> None:
 def _read(name: str, what: str) -> Any:
     import h5py
 
+    # Only the child needs it, and every command that writes a file imports this module.
     from skcli.store.contents import read_contents
-    from skcli.store.formats import VALUES
 
     _allow(0)
     with damage_reported(name), h5py.File(name, "r", locking=False) as file:

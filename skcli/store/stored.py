@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 from skcli.arrays import Floats
 from skcli.engine.gram import Values
@@ -47,6 +47,12 @@ class StoredResult:
     row_self: Floats = field(repr=False)
     col_self: Floats = field(repr=False)
 
+    @classmethod
+    def of(cls, file: CheckedFile) -> Self:
+        stored = cls(**common_fields(file))
+        check_shape(file, stored.shape)
+        return stored
+
     @property
     def square(self) -> bool:
         """Whether the rows are the columns, that is, the matrix was made without `--against`."""
@@ -59,10 +65,10 @@ class StoredResult:
         chosen = range(self.shape[0])[start:stop]
         return self.file.rows(chosen.start, max(chosen.start, chosen.stop))
 
-    def bands(self) -> Iterator[tuple[int, Values]]:
+    def bands(self, entries: int = _BAND_ENTRIES) -> Iterator[tuple[int, Values]]:
         """All rows, a few megabytes at a time, each band with the number of its first row."""
         height, width = self.file.contents.shape
-        for band in strips(height, _BAND_ENTRIES // width):
+        for band in strips(height, entries // width):
             yield band.start, self.rows(band.start, band.stop)
 
     def verify(self) -> None:

@@ -86,3 +86,11 @@ def test_tiny_empty_and_rectangular_matrices(cli):
     assert "60 reference records, in input order" in texts_of("K.svg")
     assert "square" in cli("plot", "K.h5", "--order", "cluster", "-o", "K.svg", status=1).stderr
     assert ".png, .svg or .pdf" in cli("plot", "K.h5", "-o", "K.jpg", status=2).stderr
+
+
+def test_a_link_to_a_redirected_stream_is_written_on(cli, stored):
+    Path("log").write_text("before\n")
+    with open("log", "ab") as log:
+        Path("K.svg").symlink_to(f"/dev/fd/{log.fileno()}")
+        cli("plot", "K.h5", "-o", "K.svg")
+    assert Path("log").read_text().startswith("before\n<?xml")

@@ -1,9 +1,12 @@
+import tracemalloc
+
 import h5py
 import numpy as np
 import pytest
 
 from skcli import InputError
 from skcli.attachment import Attachment
+from skcli.store import recognition
 from skcli.store.container import read_container, write_container
 
 
@@ -36,3 +39,22 @@ def test_any_cut_or_changed_byte_is_refused(path):
         for content in (image[:at], changed):
             with pytest.raises(InputError):
                 read_container(Attachment("thing", content), "skcli-thing", 2)
+
+
+def test_a_container_is_recognised_without_being_loaded_or_probed(path, monkeypatch):
+    write_container(path, "skcli-thing", 2, {}, {"large": np.zeros(1 << 21)})
+    monkeypatch.delattr(recognition, "probe")
+    tracemalloc.start()
+    try:
+        assert recognition.stored_format(path) == "skcli-thing"
+        assert tracemalloc.get_traced_memory()[1] < path.stat().st_size / 4
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_damaged_container_is_ours_but_a_log_that_ends_in_one_is_not(path):
+    image = path.read_bytes()
+    path.write_bytes(image[:8] + bytes(100) + image[108:])
+    assert recognition.is_skcli_hdf5(path)
+    path.write_bytes(b"a log\n" + image)
+    assert not recognition.is_skcli_hdf5(path)

@@ -19,10 +19,10 @@ from skcli.store import checked, probe
 from skcli.store.describe import describe
 from skcli.store.digests import checksums_of
 from skcli.store.formats import VALUES
-from skcli.store.hdf5 import stored_format
 from skcli.store.loading import load
 from skcli.store.merge import merge
-from skcli.store.seal import find_seal
+from skcli.store.recognition import stored_format
+from skcli.store.seal import LeadingSeal
 from skcli_ext.block_io import read_rows, write_rows
 from tests.oracles import hamming
 
@@ -89,7 +89,7 @@ def test_small_and_large_values_find_their_place(cli, count):
     with h5py.File("K.h5") as file, open("K.h5") as stream:
         np.testing.assert_array_equal(file["K"], np.full((count, count), 5, np.float32))
         assert "row_labels" not in file and "row_headers" not in file
-        assert find_seal(stream.fileno()).is_intact(stream.fileno())
+        assert LeadingSeal.find(stream.fileno()).is_intact(stream.fileno())
 
 
 def test_r_reads_the_file(cli, fasta):

@@ -5,12 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from skcli.attachment import Attachment
 from skcli.engine.options import Finish, make_settings
 from skcli.errors import InputError, SkcliError
 from skcli.kernels.base import Kernel
 from skcli.kernels.kmer_kernel import KmerKernel
-from skcli.kernels.registry import kernel_class, make_kernel
 from skcli.learn.svm import Svm
 from skcli.readers.families import family
 from skcli.readers.format import ReadOptions
@@ -19,6 +17,7 @@ from skcli.records.alphabets import LETTERS
 from skcli.records.dataset import check_alphabet
 from skcli.records.records import Records
 from skcli.records.sequences import Alphabet
+from skcli.store.attachments import attachment_arrays, restore_kernel
 from skcli.store.container import Container, read_container, write_container
 from skcli.store.output import StrPath
 
@@ -86,11 +85,10 @@ def write_model(output: StrPath, fitted: Fitted) -> None:
         "biases": svm.biases,
         "ids": fitted.reference.ids,
         **{f"records/{name}": part for name, part in fitted.reference.data.to_stored().items()},
+        **attachment_arrays(kernel),
     }
     if alphabet is not None:
         contents["symbols"] = list(alphabet.symbols)
-    for name, file in kernel.attachments().items():
-        contents[f"attachments/{name}"] = np.frombuffer(file.content, np.uint8)
     try:
         write_container(output, FORMAT, VERSION, attributes, contents)
     except ValueError as error:
@@ -112,7 +110,7 @@ def read_model(location: Location) -> Fitted:
 
 def _parse(container: Container) -> Fitted:
     attributes, contents = dict(container.attributes), container.contents
-    kernel = _kernel(attributes.pop("algo"), attributes.pop("params"), container)
+    kernel = restore_kernel(attributes.pop("algo"), attributes.pop("params"), contents)
     finish = Finish(attributes.pop("normalized"), attributes.pop("degree"))
     name, size = attributes.pop("alphabet"), attributes.pop("alphabet_size")
     alphabet = _alphabet(name, size, contents["symbols"]) if kernel.takes == "sequences" else None
@@ -135,16 +133,6 @@ def _parse(container: Container) -> Fitted:
     labels = attributes.pop("node_label"), attributes.pop("edge_label")
     _strings([label for label in labels if label is not None])
     return Fitted(kernel, finish, alphabet, reference, svm, exact, seed, attributes, *labels)
-
-
-def _kernel(algo: str, params: dict[str, Any], container: Container) -> Kernel:
-    files = container.group("attachments")
-    for declared in kernel_class(algo).parameters():
-        # Always from the model itself: a name in it must never make us open a file.
-        if declared.type is Attachment and params.get(declared.name) is not None:
-            content = files[declared.name].tobytes()
-            params = params | {declared.name: Attachment(str(params[declared.name]), content)}
-    return make_kernel(algo, params)
 
 
 def _alphabet(name: str, size: int, symbols: list[str]) -> Alphabet:

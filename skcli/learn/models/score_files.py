@@ -15,7 +15,7 @@ from skcli.learn.models.model import Prediction
 from skcli.learn.models.scanning import Sliding, Track
 from skcli.learn.svm import Svm
 from skcli.progress import LOG_INTERVAL_SECONDS
-from skcli.store.output import check_output, descriptor_of, text_output
+from skcli.store.output import check_output, text_output
 
 Part = TypeVar("Part", Prediction, Track)
 
@@ -31,7 +31,7 @@ def checked_output(
     if inputs.count("-") > 1:
         raise UsageError("standard input (-) can be read only once.")
     if output not in (None, "-"):
-        check_output(output, inputs, force or descriptor_of(output) is not None, _holds_scores)
+        check_output(output, inputs, force, _holds_scores)
     return text_output(output)
 
 

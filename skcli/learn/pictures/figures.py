@@ -1,6 +1,7 @@
 """Matplotlib figures that need no display and show the user's text as it is."""
 
 import contextlib
+import io
 import os
 import warnings
 from collections.abc import Iterator
@@ -9,7 +10,7 @@ from typing import Any
 
 from skcli.errors import UsageError, quoted
 from skcli.extras import require
-from skcli.store.output import atomic_output
+from skcli.store.output import binary_output
 
 # The creator marks a picture as ours. Without dates, the same picture is the same file.
 _CREATOR = "skcli plot"
@@ -56,8 +57,10 @@ def drawing(
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure = Figure(figsize=inches, layout="compressed")
         yield figure
-        with atomic_output(output) as path:
-            figure.savefig(path, format=kind, dpi=dpi, metadata=_METADATA[kind])
+        image = io.BytesIO()
+        figure.savefig(image, format=kind, dpi=dpi, metadata=_METADATA[kind])
+    with binary_output(output) as stream:
+        stream.write(image.getbuffer())
 
 
 def literal(text: str, limit: int = 24) -> str:

@@ -18,12 +18,9 @@ _KRYLOV_WIDTH = 16
 _KRYLOV_STEPS = 12
 
 
-def bands(matrix: StoredMatrix) -> Iterator[tuple[slice, Floats]]:
-    rows, columns = matrix.shape
-    height = max(1, BAND_ENTRIES // columns)
-    for start in range(0, rows, height):
-        band = slice(start, min(rows, start + height))
-        yield band, np.asarray(matrix.rows(band.start, band.stop), dtype=np.float64)
+def _bands(matrix: StoredMatrix) -> Iterator[tuple[slice, Floats]]:
+    for start, values in matrix.bands(BAND_ENTRIES):
+        yield slice(start, start + len(values)), values.astype(np.float64, copy=False)
 
 
 def cluster_order(matrix: StoredMatrix, seed: int) -> Int64s:
@@ -36,7 +33,7 @@ def cluster_order(matrix: StoredMatrix, seed: int) -> Int64s:
         return np.arange(count)
     landmarks = np.sort(np.random.default_rng(seed).permutation(count)[:CLUSTERED_RECORDS])
     diagonal, among = np.empty(count), []
-    for band, values in bands(matrix):
+    for band, values in _bands(matrix):
         diagonal[band] = values.diagonal(band.start)
         inside = landmarks[(band.start <= landmarks) & (landmarks < band.stop)]
         among.append(values[np.ix_(inside - band.start, landmarks)])
@@ -46,7 +43,7 @@ def cluster_order(matrix: StoredMatrix, seed: int) -> Int64s:
     if count == len(landmarks):
         return leaves.astype(np.int64)
     ordered = landmarks[leaves]
-    nearest = [(diagonal[ordered] - 2 * rows[:, ordered]).argmin(1) for _, rows in bands(matrix)]
+    nearest = [(diagonal[ordered] - 2 * rows[:, ordered]).argmin(1) for _, rows in _bands(matrix)]
     return np.argsort(np.concatenate(nearest), kind="stable")
 
 
@@ -66,7 +63,7 @@ def principal_components(matrix: StoredMatrix, seed: int) -> tuple[Floats, Float
         basis = np.hstack([basis, block])
         centred = block - block.mean(axis=0)
         block, variance = np.empty_like(block), 0.0
-        for band, values in bands(matrix):
+        for band, values in _bands(matrix):
             block[band] = values @ centred
             variance += values.trace(band.start) - values.sum() / count
         block -= block.mean(axis=0)
@@ -94,7 +91,7 @@ def shrink(
     (row_cell, row_sum), (column_cell, column_sum) = cells(rows), cells(columns)
     sizes = np.outer(np.bincount(row_cell), np.bincount(column_cell))
     totals, diagonal = np.zeros(sizes.shape), np.zeros(len(rows))
-    for band, values in bands(matrix):
+    for band, values in _bands(matrix):
         totals += (row_sum[band].T @ values) @ column_sum
         if skip_diagonal:
             diagonal[band] = values.diagonal(band.start)
