@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import skcli
-from skcli.store import checked, probe
+from skcli.store import checked, probe, probe_child
 from skcli.store.describe import describe
 from skcli.store.digests import checksums_of
 from skcli.store.formats import VALUES
@@ -48,8 +48,8 @@ def copy(request, tmp_path):
 @pytest.fixture
 def in_process(monkeypatch):
     """For files that h5py has rewritten. Those are sound HDF5, and a child takes time to start."""
-    monkeypatch.setattr(probe, "_allow", lambda _: None)
-    monkeypatch.setattr(checked, "probe", probe._read)
+    monkeypatch.setattr(probe_child, "_allow", lambda _: None)
+    monkeypatch.setattr(checked, "probe", lambda name, what: probe_child.read(name, name, what))
 
 
 def cosines():
@@ -193,6 +193,22 @@ def test_users_may_add_attributes_and_datasets(cli, copy):
         file["mine/split"] = np.arange(4)
         file["link"] = h5py.SoftLink("/nowhere")
     assert describe(copy) | {"bytes": 0} == before | {"bytes": 0}
+
+
+def test_one_child_reads_file_after_file_and_is_replaced_if_it_dies(tmp_path, monkeypatch):
+    def format_in(folder, kept):
+        (tmp_path / folder).mkdir()
+        monkeypatch.chdir(tmp_path / folder)
+        with h5py.File(shutil.copy(FORMATS / kept, "K.h5"), "r+") as file:
+            file.attrs["note"] = "breaks the seal"
+        return describe("K.h5")["format"]
+
+    assert format_in("a", "gram-1.h5") == "skcli-gram"
+    (child,) = probe._IDLE
+    assert format_in("b", "top-k-1.h5") == "skcli-top-k"
+    assert [child] == probe._IDLE
+    child._process.kill()
+    assert format_in("c", "nystrom-1.h5") == "skcli-nystrom"
 
 
 def test_a_compressed_copy_is_read_and_checked(tmp_path, in_process):
