@@ -4,6 +4,7 @@ import queue
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, TypeVar
 
 Task = TypeVar("Task")
@@ -20,6 +21,12 @@ class Team:
             return [work(task) for task in tasks]
         results = dict(self.finishing(lambda item: (item[0], work(item[1])), enumerate(tasks)))
         return [results[index] for index in range(len(results))]
+
+    def in_order(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+        """The same as a stream, with at most one result for each thread held at once."""
+        pending = iter(tasks)
+        while group := list(islice(pending, self.size)):
+            yield from Team(len(group)).map(work, group)
 
     def finishing(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
         """The results as they come. Leaving the loop starts no further task.

@@ -12,7 +12,6 @@ from skcli.errors import UsageError
 from skcli.kernels.hamming.projection_ids import projection_ids
 from skcli.kernels.hamming.weights import Weights
 from skcli.kernels.substring.text import Text
-from skcli.learn.models.in_order import in_order
 from skcli.records.sequences import UNKNOWN
 from skcli.team import Team
 from skcli_ext.symbol_trie import SymbolTrie
@@ -86,7 +85,7 @@ def masked_terms(
     support: Support, text: Text, window: int, masks: Iterable[Mask]
 ) -> Iterator[Term]:
     agreement = _Agreement(support, text, range(window), window)
-    return in_order(support.team, lambda mask: agreement.term(*mask), masks)
+    return support.team.in_order(lambda mask: agreement.term(*mask), masks)
 
 
 def hamming_terms(support: Support, text: Text, weights: Weights) -> Iterator[Term]:
@@ -129,7 +128,7 @@ def paired_terms(support: Support, text: Text, weights: Weights) -> Iterator[Ter
         return [Term(starts, [p], k, shares[starts - starts[0], p]) for p in range(k)]
 
     blocks = np.split(ours, np.flatnonzero(np.diff(ours // size)) + 1)
-    yield from chain.from_iterable(in_order(support.team, compare, blocks))
+    yield from chain.from_iterable(support.team.in_order(compare, blocks))
 
 
 def spatial_terms(support: Support, text: Text, k: int, t: int, d: int) -> Iterator[Term]:
@@ -138,7 +137,7 @@ def spatial_terms(support: Support, text: Text, k: int, t: int, d: int) -> Itera
         positions = (probes[:, None] + np.arange(k)).ravel().tolist()
         return _Agreement(support, text, positions, positions[-1] + 1).term(positions, 1.0)
 
-    return in_order(support.team, term, product(range(d), repeat=t - 1))
+    return support.team.in_order(term, product(range(d), repeat=t - 1))
 
 
 def gapped_terms(support: Support, text: Text, g: int, k: int) -> Iterator[Term]:

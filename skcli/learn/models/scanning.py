@@ -8,7 +8,6 @@ import numpy as np
 
 from skcli.arrays import Floats, Int32s, Int64s
 from skcli.errors import UsageError, counted, first_few, warn
-from skcli.learn.models.in_order import in_order
 from skcli.learn.models.predictor import Oddities, Predictor
 from skcli.readers.detection import choose_format
 from skcli.readers.format import ReadOptions
@@ -133,7 +132,7 @@ def scan_pieces(predictor: Predictor, pieces: Iterable[Piece], sliding: Sliding)
         return [Track(*one[:3], part) for one, part in zip(chunk.windows, parts, strict=True)]
 
     blank = 0
-    for tracks in in_order(across, score, chunks):
+    for tracks in across.in_order(score, chunks):
         blank += sum(int((one.scores == predictor.svm.biases).all(axis=1).sum()) for one in tracks)
         yield from tracks
     if blank:
