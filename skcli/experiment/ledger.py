@@ -3,7 +3,6 @@
 import contextlib
 import hashlib
 import json
-import re
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -11,13 +10,12 @@ from typing import Any
 from skcli.errors import SkcliError, warn
 from skcli.experiment.plan import Cell
 from skcli.learn.evaluation.protocol import Protocol
+from skcli.readers.graphs.tu import dataset_files
 from skcli.store.matrix import StoredMatrix, load_matrix
 from skcli.store.output import text_output
 from skcli.version import VERSION
 
 FORMAT, FORMAT_VERSION = "skcli-job", 1
-# A TU dataset may be named by this one of its files, and the others are read with it.
-_TU_EDGES = re.compile(r"(.*_)a\.txt", re.IGNORECASE)
 
 
 def _digest(value: Any) -> str:
@@ -32,17 +30,10 @@ class FileHashes:
 
     def of(self, name: str) -> str:
         if name not in self._known:
-            path, parts = Path(name), None
-            if path.is_dir():
-                parts = [one for one in path.iterdir() if one.is_file()]
-            elif graphs := _TU_EDGES.match(path.name):
-                parts = [one for one in path.parent.iterdir() if one.name.startswith(graphs[1])]
-                parts = [one for one in parts if one.is_file() and ".txt" in one.name.lower()]
-            self._known[name] = (
-                _file_digest(path)
-                if parts is None
-                else _digest([(one.name, _file_digest(one)) for one in sorted(parts)])
-            )
+            path = Path(name)
+            parts = [(one.name, _file_digest(one)) for one in dataset_files(path) if one != path]
+            own = "" if path.is_dir() else _file_digest(path)
+            self._known[name] = _digest([own, parts]) if parts else own
         return self._known[name]
 
 

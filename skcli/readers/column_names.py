@@ -1,6 +1,7 @@
 """The column names that are found unaided, best first."""
 
 import re
+import unicodedata
 
 from skcli.records.collection import Kind
 
@@ -20,9 +21,10 @@ RECORD_NAMES: dict[Kind, tuple[str, ...]] = {
         *("rxnsmiles", "smiles", "canonicalsmiles", "isomericsmiles", "rxn", "reaction", "graph"),
     ),
 }
-KNOWN_NAMES = frozenset(ID_NAMES + LABEL_NAMES + sum(RECORD_NAMES.values(), ())) - {"y"}
+ANY_RECORD_NAMES = frozenset(name for names in RECORD_NAMES.values() for name in names)
+KNOWN_NAMES = ANY_RECORD_NAMES.union(ID_NAMES, LABEL_NAMES) - {"y"}
 
 
 def plain(name: str) -> str:
     """A name without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFC", name).casefold())

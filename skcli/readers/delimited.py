@@ -6,11 +6,13 @@ from collections import Counter
 from typing import NamedTuple
 
 from skcli.errors import InputError
-from skcli.readers.column_names import KNOWN_NAMES, plain
+from skcli.readers.column_names import ID_NAMES, KNOWN_NAMES, plain
 
 DELIMITERS = "\t,;|"
 _SAMPLE_LINES = 200
 _QUOTED = re.compile(r'"(?:[^"]|"")*+"')
+_SPACED_CELL = re.compile(rf"{_QUOTED.pattern}|\S+")
+_MARKDOWN_RULE = re.compile(r"(:?---+:?)?")
 
 
 class Row(NamedTuple):
@@ -37,7 +39,23 @@ def find_delimiter(lines: list[str]) -> str | None:
             return delimiter
         if share > best_share:
             best, best_share = delimiter, share
-    return best
+    return best or (" " if spaced_header(filled) else None)
+
+
+def spaced_header(lines: list[str]) -> list[str]:
+    """The column names, if spaces part the columns, as R's write.table has it. Else none.
+
+    Any text has spaces, so the first line must be quoted names, obvious ones, or an id's and more.
+    """
+    if len(lines) < 2 or len(header := _SPACED_CELL.findall(lines[0])) < 2:
+        return []
+    names, quoted = [plain(cell) for cell in header], all(map(_QUOTED.fullmatch, header))
+    if not (quoted or names[0] in ID_NAMES or KNOWN_NAMES.issuperset(names)):
+        return []
+    rows = [_SPACED_CELL.findall(line) for line in lines[1:_SAMPLE_LINES]]
+    if not quoted and any(plain(cells[0]) == names[0] for cells in rows):
+        return []
+    return names if set(map(len, rows)) in ({len(names)}, {len(names) + quoted}) else []
 
 
 def header_delimiter(lines: list[str]) -> str | None:
@@ -76,9 +94,10 @@ def split_rows(name: str, lines: list[str], delimiter: str | None) -> list[Row]:
         rows = _csv_rows(name, lines, delimiter)
     trimmed = [Row(line, [cell.strip() for cell in cells]) for line, cells in rows]
     filled = [row for row in trimmed if any(row.cells)]
-    return (
-        filled[1:] if _declared_delimiter([line for line in lines[:9] if line.strip()]) else filled
-    )
+    if delimiter == "|" and len(filled) > 1 and all(map(_MARKDOWN_RULE.fullmatch, filled[1].cells)):
+        del filled[1]
+    declared = _declared_delimiter([line for line in lines[:9] if line.strip()])
+    return filled[1:] if declared else filled
 
 
 def _unquoted(cell: str) -> str:

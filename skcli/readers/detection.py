@@ -17,11 +17,11 @@ def all_formats() -> dict[str, Format]:
 
 def named_format(name: str) -> Format:
     formats = all_formats()
-    if name not in formats:
+    if str(name).lower() not in formats:
         raise UsageError(
             f'--format "{name}" is not one of {", ".join(formats)}.{suggestion(str(name), formats)}'
         )
-    return formats[name]
+    return formats[name.lower()]
 
 
 def choose_format(source: Source, options: ReadOptions) -> Format:
@@ -53,9 +53,10 @@ def _detect(source: Source, options: ReadOptions) -> Format:
     ]
     recognised = [(c, one) for c, one in rated if c >= Confidence.LIKELY and one.kind is not None]
     if recognised:
-        return max(recognised, key=lambda pair: (pair[0], source.extension in pair[1].extensions))[
-            1
-        ]
+        _, best = max(
+            recognised, key=lambda pair: (pair[0], source.extension in pair[1].extensions)
+        )
+        return best
     # Any text passes for lines. If the extension promises more, that reader says what is wrong.
     for _, one in rated:
         if one.kind is not None and source.extension in one.extensions and not source.is_folder:

@@ -1,6 +1,7 @@
 """From files or Python objects to records."""
 
 import os
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -131,7 +132,7 @@ def _read_one(location: Location, options: ReadOptions) -> Records:
 def _labelled(source: Source, records: Records, options: ReadOptions) -> Records:
     if options.label_by_file:
         name = PurePath(source.plain_name).stem.encode(errors="replace").decode()
-        return replace(records, labels=[name] * len(records))
+        return replace(records, labels=[unicodedata.normalize("NFC", name)] * len(records))
     if options.label_pattern is not None:
         labels = labels_from_headers(source.name, records, options.label_pattern)
         return replace(records, labels=labels)

@@ -61,7 +61,7 @@ class LabelFile:
         table = _with_spaced_columns(self._table, ids)
         column = _id_column(table, ids, None)
         # Records that were merely numbered would get the labels of other records.
-        if column is None or are_numbered(ids):
+        if column is None or _are_numbered(ids):
             return False
         return _count_found(table.column(column), ids) == len(ids)
 
@@ -120,10 +120,11 @@ def _with_spaced_columns(table: Table, ids: list[str]) -> Table:
 
 
 def _id_column(table: Table, ids: list[str], label_column: int | None) -> int | None:
-    if table.width == 1:
-        return None
     named = table.named(ID_NAMES)
-    others = [index for index in range(table.width) if index not in (label_column, named)]
+    first = int(table.has_row_numbers and not set(table.column(0)).issuperset(ids))
+    if table.width - first == 1:
+        return None
+    others = [index for index in range(first, table.width) if index not in (label_column, named)]
     if named is not None and named != label_column:
         others.insert(0, named)
     best, best_found = None, 0
@@ -141,11 +142,11 @@ def _id_column(table: Table, ids: list[str], label_column: int | None) -> int | 
     if named is not None and named != label_column:
         return named
     # No id matches. A first column that reads as ids makes that an error, not labels by order.
-    distinct = len(set(table.column(0))) == len(table.rows) and not are_numbered(ids)
-    return 0 if label_column != 0 and (table.header is None or distinct) else None
+    distinct = len(set(table.column(first))) == len(table.rows) and not _are_numbered(ids)
+    return first if label_column != first and (table.header is None or distinct) else None
 
 
-def are_numbered(ids: list[str]) -> bool:
+def _are_numbered(ids: list[str]) -> bool:
     """Whether the records had no ids of their own."""
     return all(name == str(number) for number, name in enumerate(ids, 1))
 
@@ -153,7 +154,8 @@ def are_numbered(ids: list[str]) -> bool:
 def _label_column(table: Table, id_column: int | None) -> int:
     if (named := table.named(LABEL_NAMES)) not in (None, id_column):
         return named
-    others = [i for i in range(table.width) if i != id_column and any(table.column(i))] or [0]
+    columns = range(table.has_row_numbers, table.width)
+    others = [index for index in columns if index != id_column and any(table.column(index))] or [0]
     if len(others) > 1:
         which = quoted(table.header[others[0]]) if table.header else others[0] + 1
         warn(f"{table.name}: taking the labels from column {which}. --label-column picks another.")

@@ -13,20 +13,19 @@ from typing import Any, BinaryIO, Self
 
 from skcli.attachment import Attachment
 from skcli.errors import InputError
+from skcli.readers.compression import (
+    MAX_EXPANSION_RATIO,
+    SUFFIXES,
+    compression_of,
+    decompressing,
+    expands_too_far,
+)
 from skcli.readers.decoding import TextDecoder, looks_binary
 
 Location = str | os.PathLike[str] | Attachment
 
 CHUNK_BYTES = 1 << 20
-# Real data shrinks 3 to 30 times. Past both limits, a file is taken for a decompression bomb.
-FREE_EXPANSION_BYTES = 1 << 28
-MAX_EXPANSION_RATIO = 200
-
 _HEAD_BYTES = 1 << 16
-_COMPRESSIONS = {b"\x1f\x8b": "gz", b"\xfd7zXZ\x00": "xz", b"\x28\xb5\x2f\xfd": "zst"} | {
-    b"BZh%d%s" % (level, block): "bz2" for level in range(1, 10) for block in (b"1AY", b"\x17rE")
-}
-_COMPRESSED_SUFFIXES = (".gz", ".bgz", ".bz2", ".xz", ".zst", ".zstd")
 
 
 class _Hashing(io.RawIOBase):
@@ -87,7 +86,7 @@ class Source:
     def plain_name(self) -> str:
         """The file's name without its folder and compression suffix."""
         name = Path(self.name)
-        return name.stem if name.suffix.lower() in _COMPRESSED_SUFFIXES else name.name
+        return name.stem if name.suffix.lower() in SUFFIXES else name.name
 
     @property
     def extension(self) -> str:
@@ -186,12 +185,11 @@ class Source:
         self._closer.callback(buffered.close)
         compression, total = None, 0
         try:
-            start = buffered.peek(8)
-            compression = next((c for m, c in _COMPRESSIONS.items() if start.startswith(m)), None)
-            stream = buffered if compression is None else _decompressor(buffered, compression)
+            compression = compression_of(buffered.peek(8))
+            stream = buffered if compression is None else decompressing(buffered, compression)
             while chunk := stream.read(CHUNK_BYTES):
                 total += len(chunk)
-                if total > max(FREE_EXPANSION_BYTES, MAX_EXPANSION_RATIO * self._raw.count):
+                if expands_too_far(self._raw.count, total):
                     raise self.error(
                         f"expands to more than {MAX_EXPANSION_RATIO} times its size, which is the "
                         "limit. If it is real data, decompress it first."
@@ -204,9 +202,3 @@ class Source:
         except Exception as error:  # Each decompressor has an exception class of its own.
             cause = "cannot read it" if compression is None else "the compressed data is damaged"
             raise self.error(f"{cause} ({error}).") from error
-
-
-def _decompressor(stream: Any, compression: Any) -> Any:
-    from xopen import xopen
-
-    return xopen(stream, "rb", threads=0, format=compression)

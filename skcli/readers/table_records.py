@@ -3,8 +3,8 @@
 import re
 
 from skcli.errors import InputError, first_few, quoted, warn
-from skcli.readers.column_names import ID_NAMES, LABEL_NAMES, RECORD_NAMES, plain
-from skcli.readers.delimited import find_delimiter, header_delimiter
+from skcli.readers.column_names import ANY_RECORD_NAMES, ID_NAMES, LABEL_NAMES, RECORD_NAMES, plain
+from skcli.readers.delimited import find_delimiter, header_delimiter, spaced_header
 from skcli.readers.families import parse_cells
 from skcli.readers.format import Confidence, Format, ReadOptions
 from skcli.readers.source import Source
@@ -21,6 +21,8 @@ def recognise(source: Source) -> Confidence:
     lines = [line for line in without_preamble(source.head_lines) if line]
     delimiter = find_delimiter(lines)
     if delimiter == "\t" or header_delimiter(lines):
+        return Confidence.LIKELY
+    if delimiter == " " and ANY_RECORD_NAMES.intersection(spaced_header(lines)):
         return Confidence.LIKELY
     # Prose has commas too, but not equally many on each line, between bare words and numbers.
     if delimiter in (",", ";") and len({line.count(delimiter) for line in lines}) == 1:

@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass
 
 from skcli.errors import InputError, first_few, quoted, suggestion, warn
-from skcli.readers.column_names import KNOWN_NAMES, plain
+from skcli.readers.column_names import ID_NAMES, KNOWN_NAMES, plain
 from skcli.readers.delimited import Row, find_delimiter, split_rows
 from skcli.readers.source import Source
 
@@ -32,6 +32,11 @@ class Table:
         header = [plain(cell) for cell in self.header or []]
         return next((header.index(name) for name in names if name in header), None)
 
+    @property
+    def has_row_numbers(self) -> bool:
+        """Whether the first column is the nameless count that pandas and R put there."""
+        return bool(self.header and not self.header[0] and _counts_rows(self.column(0)))
+
     def chosen(self, choice: str, flag: str) -> int:
         """The column that an option gives by name, or by number from 1."""
         if self.header and choice in self.header:
@@ -48,32 +53,71 @@ class Table:
 
 def read_table(source: Source, names: Iterable[str | None] = ()) -> Table:
     """`names` are column names that the caller expects, besides the obvious ones."""
-    return parse_table(source.name, [line for _, line in source.lines()], names)
-
-
-def parse_table(name: str, lines: list[str], names: Iterable[str | None] = ()) -> Table:
-    known = KNOWN_NAMES | {plain(one) for one in names if one and not one.isdecimal()}
-    lines = without_preamble(lines)
-    rows = split_rows(name, lines, find_delimiter(lines))
+    expected = [name for name in names if name]
+    known = KNOWN_NAMES | {plain(name) for name in expected if not name.isdecimal()}
+    lines = without_preamble([line for _, line in source.lines()])
+    rows = split_rows(source.name, lines, find_delimiter(lines))
     if not rows:
-        return Table(name, None, [], 0)
+        return Table(source.name, None, [], 0)
     width = Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
-    start = _header_position(rows, width, known)
+    if _lacks_corner(lines, rows):
+        rows[0].cells.insert(0, "")
+        width, start = len(rows[0].cells), 0
+    else:
+        start = _header_position(rows, width, known)
     header = None if start is None else rows[start].cells
     if start is not None:
         rows, width = rows[start + 1 :], len(rows[start].cells)
     else:
         while len(rows[0].cells) == 1 < width and _reads_as_title(rows[0].cells[0]):
             line, (text,) = rows.pop(0)
-            warn(f"{name}, line {line}: skipped {quoted(text)} as a title.")
+            warn(f"{source.name}, line {line}: skipped {quoted(text)} as a title.")
+    _fit(source, rows, width)
+    table = Table(source.name, header, rows, width)
+    if "1" not in expected:
+        _settle_row_names(table)
+    return table
+
+
+def _fit(source: Source, rows: list[Row], width: int) -> None:
     for line, cells in rows:
         if any(cells[width:]):
+            advice = "Put quotes around a cell that holds the separator."
+            if all(len(row.cells) == width + 1 for row in rows):
+                advice += " If the first column is R's row names, give it a name in the header."
             cause = f"has {len(cells)} cells, but the table has {width} columns."
-            raise InputError(
-                name, f"{cause} Put quotes around a cell that holds the separator.", line
-            )
+            raise source.error(f"{cause} {advice}", line)
         cells[:] = cells[:width] + [""] * (width - len(cells))
-    return Table(name, header, rows, width)
+
+
+def _lacks_corner(lines: list[str], rows: list[Row]) -> bool:
+    """R's write.table quotes the names of rows and columns, and puts no cell above the former."""
+    names = rows[0].cells
+    return (
+        len(rows) > 1
+        and lines[rows[0].line - 1].count('"') == 2 * len(names)
+        and all(
+            len(cells) == len(names) + 1 and lines[line - 1].startswith('"')
+            for line, cells in rows[1:]
+        )
+        and len({row.cells[0] for row in rows[1:]}) == len(rows) - 1
+    )
+
+
+def _settle_row_names(table: Table) -> None:
+    """A first column without a name holds the ids, or else numbers that are no part of the data."""
+    if not table.header or table.header[0] or not all(names := table.column(0)):
+        return
+    numbers, has_ids = all(map(str.isdecimal, names)), table.named(ID_NAMES) is not None
+    if numbers and has_ids:
+        for row in table.rows:
+            row.cells[0] = ""
+    elif not numbers and not has_ids:
+        table.header[0] = "id"
+
+
+def _counts_rows(cells: list[str]) -> bool:
+    return any(all(cell == str(i) for i, cell in enumerate(cells, first)) for first in (0, 1))
 
 
 def without_preamble(lines: list[str]) -> list[str]:
@@ -88,11 +132,16 @@ def _reads_as_title(text: str) -> bool:
     return text.startswith("#") or " " in text
 
 
-def _header_position(rows: list[Row], width: int, known: frozenset[str] | set[str]) -> int | None:
+def _header_position(rows: list[Row], width: int, known: Set[str]) -> int | None:
     """The header is the first row that is about as full as the table, if it reads as names."""
     for position, (_, cells) in enumerate(rows[:_MAX_TITLE_ROWS]):
         filled = [cell for cell in cells if cell]
         below = [row.cells for row in rows[position + 1 : position + 200]]
+        if not cells[0] and len(cells) == width and len(below) > 1:
+            if _counts_rows([row[0] for row in below]) and all(cells[1:]):
+                return position
+            if len(cells) == 2 and plain(cells[1]) in known:
+                return position
         if len(filled) >= min(2, width) and len(cells) >= width - 1:
             if _reads_as_header(cells, below, known):
                 return position
@@ -105,9 +154,7 @@ def _header_position(rows: list[Row], width: int, known: frozenset[str] | set[st
     return None
 
 
-def _reads_as_header(
-    cells: Sequence[str], below: list[list[str]], known: frozenset[str] | set[str]
-) -> bool:
+def _reads_as_header(cells: Sequence[str], below: list[list[str]], known: Set[str]) -> bool:
     for index, cell in enumerate(cells):
         column = [row[index] for row in below if index < len(row) and row[index]]
         if not cell or len(cell) > 40 or cell in column:

@@ -29,7 +29,8 @@ def detect_alphabet(texts: Texts) -> str:
         return "tokens"
     counts = np.zeros(256, dtype=np.int64)
     for batch in _batches(texts.strings):
-        counts += np.bincount(np.frombuffer("".join(batch).encode(), np.uint8), minlength=256)
+        encoded = "".join(batch).encode(errors="surrogatepass")
+        counts += np.bincount(np.frombuffer(encoded, np.uint8), minlength=256)
 
     def total(characters: str) -> int:
         return int(counts[list(characters.encode())].sum())

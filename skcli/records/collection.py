@@ -4,9 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Literal, Self
 
+import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Int64s
+from skcli.arrays import Int32s, Int64s
 
 Kind = Literal["sequences", "trees", "graphs"]
 
@@ -40,3 +41,13 @@ class Collection(ABC):
     @abstractmethod
     def from_stored(cls, stored: Stored) -> Self:
         """The reverse of `to_stored`. Raises ValueError on arrays that a loop could not trust."""
+
+
+def merge_labels(parts: Sequence[tuple[Sequence[str], Int32s]]) -> tuple[list[str], Int32s]:
+    """Joins runs of codes, each into names of its own, so that equal names have equal codes."""
+    codes: dict[str, int] = {}
+    recoded = [
+        np.array([codes.setdefault(name, len(codes)) for name in names], dtype=np.int32)[labels]
+        for names, labels in parts
+    ]
+    return list(codes), np.concatenate(recoded)

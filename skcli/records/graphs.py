@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from skcli.arrays import Int32s, Int64s, are_offsets, gather_runs, offsets_of
-from skcli.records.collection import Collection, Stored
+from skcli.records.collection import Collection, Stored, merge_labels
 
 if TYPE_CHECKING:
     from skcli.index.path_index import PathIndex
@@ -128,8 +128,8 @@ class Graphs(Collection):
 
     @classmethod
     def concatenate(cls, parts: Sequence[Self]) -> Self:
-        node_names, node_labels = _merge_labels([(p.node_names, p.node_labels) for p in parts])
-        edge_names, arc_labels = _merge_labels([(p.edge_names, p.arc_labels) for p in parts])
+        node_names, node_labels = merge_labels([(p.node_names, p.node_labels) for p in parts])
+        edge_names, arc_labels = merge_labels([(p.edge_names, p.arc_labels) for p in parts])
         first_nodes = offsets_of([len(part.node_labels) for part in parts])
         first_graphs = offsets_of([len(part) for part in parts]).tolist()
         return cls(
@@ -197,15 +197,6 @@ class Graphs(Collection):
 def opposite(edge_name: str) -> str:
     """The edge's label in the reverse reaction."""
     return {FORMED: BROKEN, BROKEN: FORMED}.get(edge_name, edge_name)
-
-
-def _merge_labels(parts: list[tuple[list[str], Int32s]]) -> tuple[list[str], Int32s]:
-    codes: dict[str, int] = {}
-    recoded = [
-        np.array([codes.setdefault(name, len(codes)) for name in names], dtype=np.int32)[labels]
-        for names, labels in parts
-    ]
-    return list(codes), np.concatenate(recoded)
 
 
 def _names(stored: Stored, name: str) -> list[str]:

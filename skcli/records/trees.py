@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from skcli.arrays import Int32s, Int64s, are_offsets, gather_runs, offsets_of
-from skcli.records.collection import Collection, Stored
+from skcli.records.collection import Collection, Stored, merge_labels
 
 
 @dataclass(frozen=True)
@@ -36,16 +36,12 @@ class Trees(Collection):
 
     @classmethod
     def concatenate(cls, parts: Sequence[Self]) -> Self:
-        codes: dict[str, int] = {}
-        labels = []
-        for part in parts:
-            recoded = [codes.setdefault(name, len(codes)) for name in part.names]
-            labels.append(np.array(recoded, dtype=np.int32)[part.labels])
+        names, labels = merge_labels([(part.names, part.labels) for part in parts])
         return cls(
-            np.concatenate(labels),
+            labels,
             np.concatenate([part.arities for part in parts]),
             offsets_of(np.concatenate([part.sizes() for part in parts])),
-            tuple(codes),
+            tuple(names),
         )
 
     def to_stored(self) -> Stored:

@@ -27,6 +27,11 @@ def labels(text, records=FASTA, **options):
         "My labels\nID;Class;note\nc;1;x\na;1;x\nb;2;x\n",
         "protein,fold\nc,1\na,1\nb,2\n",
         "id,label\nc,1\na,1\nb,2\na,1\n",
+        "id label\nc 1\na 1\nb 2\n",
+        '"id" "fold"\n"1" "c" 1\n"2" "a" 1\n"3" "b" 2\n',
+        '"label"\n"c"\t1\n"a"\t1\n"b"\t2\n',
+        '"","x"\n"1",1\n"2",2\n"3",1\n',
+        ",0\n0,1\n1,2\n2,1\n",
         "note,label\nx,1\nx,2\nx,1\n",
     ],
 )
@@ -38,6 +43,10 @@ def test_a_first_label_that_differs_from_the_rest_is_no_header():
     assert labels("target\ndecoy\ndecoy\n") == ["target", "decoy", "decoy"]
     assert labels("none\n1\n2\n") == ["none", "1", "2"]
     assert labels("a,none\nb,1\nc,2\n") == ["none", "1", "2"]
+
+
+def test_labels_that_start_with_a_column_name_stay_whole():
+    assert labels("class A\nclass B\nclass A\n") == ["class A", "class B", "class A"]
 
 
 def test_label_column_and_file_names_as_ids():
@@ -63,6 +72,7 @@ def test_ids_without_a_record_get_a_warning():
         ("protein,fold\nx,1\ny,2\nz,1\n", "has no label for 3 records: a, b, c"),
         ("id,label\na,1\nb,2\nc,1\na,2\n", 'line 5: "a" has another label on line 2'),
         ("id,label\na,1\nb,\nc,1\n", 'line 3: the label of "b" is empty'),
+        (",protein,label\n0,x,1\n1,y,2\n2,z,1\n", "has no label for 3 records: a, b, c"),
         ("id\nb\na\nc\n", "has no column of labels"),
         ("", "has no labels"),
     ],

@@ -34,6 +34,11 @@ def columns(records):
         "# made: 2020\n# by: us,,\n#id,sequence,label\na,ACGT,x\nb,GG,y\n",
         "sep=;\nid;sequence;label\na;ACGT;x\nb;GG;y\n",
         ",id,sequence,label\n0,a,ACGT,x\n1,b,GG,y\n",
+        ",sequence,label\na,ACGT,x\nb,GG,y\n",
+        '"sequence"\t"label"\n"a"\t"ACGT"\t"x"\n"b"\t"GG"\t"y"\n',
+        '"id" "sequence" "label"\n"1" "a" "ACGT" "x"\n"2" "b" "GG" "y"\n',
+        "id  sequence label\na   ACGT     x\nb   GG       y\n",
+        "| id | sequence | label |\n|---|:---|---|\n| a | ACGT | x |\n| b | GG | y |\n",
         "id,sequence,label,\na,ACGT,x,\nb,GG,y,\n",
         'id,sequence,label,note\na,ACGT,x,"one, two\nthree"\nb,GG,y\n',
     ],
@@ -71,6 +76,11 @@ def test_quotes_in_unquoted_tsv_are_text():
     assert read(text, "news.tsv").data.strings == texts
 
 
+def test_texts_with_equally_many_words_are_not_a_table():
+    for texts in (["name that tune", "play it again"], ['"a" "b"', '"c" "d"']):
+        assert read("\n".join(texts), "titles.txt").data.strings == texts
+
+
 def test_one_column_and_empty_cells():
     assert read("Sequence\nACGT\nGG\n").data.strings == ["ACGT", "GG"]
     assert read("id,sequence\na,\nb,GG\n").data.strings == ["", "GG"]
@@ -81,6 +91,7 @@ def test_one_column_and_empty_cells():
     [
         ("id,text\na,one, two\nb,x\nc,y\n", {}, "line 2: has 3 cells"),
         ('id,text\na,x\nb,"open\nc,y\n', {}, "line 3: a quoted cell is not closed"),
+        ("id\tseq\n1\ta\tAC\n2\tb\tGT\n", {}, "R's row names"),
         ("id,left,right\na,AC,GT\n", {}, "which column holds the records"),
         ("id,sequence\na,AC\n", {"column": "sequnce"}, 'Did you mean "sequence"'),
         ("id,sequence\n", {}, "has no records"),

@@ -56,7 +56,8 @@ def _read(source: Source, options: ReadOptions) -> Records:
     lines = [(n, line.strip()) for n, line in source.lines() if line.strip()[:1] not in ("", "#")]
     titled = lines and _TITLE.fullmatch(lines[0][1].split()[0])
     titles = _fields(lines.pop(0)[1].lower()) if titled else []
-    id_at = _position(source, options.id_column, titles) or 1
+    id_at = _position(source, options.id_column, titles)
+    id_at = 1 if id_at is None else id_at
     label_at = _position(source, None if options.labels else options.label_column, titles)
     builder, ids, headers, labels = GraphsBuilder(), [], [], []
     for number, line in lines:

@@ -1,5 +1,6 @@
 """A TU Dortmund folder: NAME_A.txt, NAME_graph_indicator.txt and optional label files."""
 
+import contextlib
 import io
 import re
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from skcli.arrays import Int32s, Int64s
-from skcli.errors import InputError, counted, first_few, quoted
+from skcli.errors import InputError, counted, first_few, quoted, warn
 from skcli.readers.format import Confidence, Format, ReadOptions
 from skcli.readers.source import Source
 from skcli.records.graphs import Graphs
@@ -19,7 +20,12 @@ _PART = re.compile(
     r"\.txt(?:\.(?:gz|bz2|xz|zst))?",
     re.IGNORECASE,
 )
-_SEPARATORS = str.maketrans(",;\t", "   ")
+_SEPARATORS = str.maketrans(',;\t"', "    ")
+_FIRST_NUMBERS = re.compile(r'^[ \t"]*[-+]?\.?\d[-+.\deE \t,;"]*$', re.MULTILINE)
+_DAMAGED_ROW = re.compile(r"\d|(nan?|n/a|inf)\b|.*[,;\t] *\d+$", re.IGNORECASE)
+_MAX_TITLE_LINES = 10
+# Floats hold every whole number up to here.
+_LARGEST = 1e15
 
 
 @dataclass(frozen=True)
@@ -30,35 +36,67 @@ class _Part:
     text: str
 
     def rows(self) -> list[str]:
-        return [line for line in map(str.strip, self.text.split("\n")) if line]
+        trim = _trimmed if any(mark in self.text for mark in ',;"') else str.strip
+        return list(filter(None, map(trim, self.text.split("\n"))))
 
     def error(self, row: int, cause: str) -> InputError:
-        lines = [number for number, line in enumerate(self.text.split("\n"), 1) if line.strip()]
+        lines = [number for number, line in enumerate(self.text.split("\n"), 1) if _trimmed(line)]
         return InputError(self.name, cause, lines[row])
 
-    def numbers(self, width: int) -> Int64s:
-        if not self.text.strip():
-            return np.zeros((0, width), dtype=np.int64)
-        expected = f"expected {counted(width, 'whole number')}"
-        row_pattern = re.compile(r" *" + r" +".join([r"[-+]?[0-9]{1,18}"] * width) + " *")
-        spaced = self.text.translate(_SEPARATORS)
-        try:
-            # With a first row of the right width, loadtxt refuses rows of any other.
-            padded = io.StringIO("0 " * width + "\n" + spaced)
-            return np.loadtxt(padded, dtype=np.int64, ndmin=2, comments=None)[1:]
-        except ValueError:
-            for row, line in enumerate(self.rows()):
-                if not row_pattern.fullmatch(line.translate(_SEPARATORS)):
-                    raise self.error(row, f"{expected}, found {quoted(line)}.") from None
-            raise InputError(self.name, f"{expected} on each line.") from None
+    def without_title(self) -> "_Part":
+        """Blanks a few lines of words above the first line of numbers."""
+        found = _FIRST_NUMBERS.search(self.text)
+        above = _Part(self.name, self.text[: found.start() if found else 0])
+        title = above.rows()
+        if not 0 < len(title) <= _MAX_TITLE_LINES or any(map(_DAMAGED_ROW.match, title)):
+            return self
+        warn(str(above.error(0, f"skipped {quoted(title[0])} as a title.")))
+        return _Part(self.name, "\n" * above.text.count("\n") + self.text[len(above.text) :])
 
-    def labels(self, count: int, noun: str) -> list[str]:
+    def numbers(self, width: int) -> Int64s:
+        # With a first row of the right width, loadtxt refuses rows of any other.
+        padded = "0 " * width + "\n" + self.text.translate(_SEPARATORS)
+        with contextlib.suppress(ValueError):
+            # numpy.savetxt writes 1 as 1.000000000000000000e+00.
+            kind = float if any(mark in self.text for mark in ".eE") else np.int64
+            values = np.loadtxt(io.StringIO(padded), kind, ndmin=2, comments=None)[1:]
+            if np.all((np.abs(values) < _LARGEST) & (values == np.rint(values))):
+                return values.astype(np.int64)
+        expected = f"expected {counted(width, 'whole number')}"
+        for row, line in enumerate(self.rows()):
+            cells = line.translate(_SEPARATORS).split()
+            if len(cells) != width or not line.isascii() or None in map(_whole_number, cells):
+                raise self.error(row, f"{expected}, found {quoted(line)}.")
+        raise InputError(self.name, f"{expected} on each line.")
+
+    def coded(self, count: int, noun: str) -> tuple[list[str], Int32s]:
+        """The distinct labels, and each row's. 1, 1.0 and 1e+00 are one label."""
         rows = self.rows()
+        if len(rows) > count:
+            rows = self.without_title().rows()
         if len(rows) != count:
             raise InputError(
                 self.name, f"has {counted(len(rows), 'label')} for {counted(count, noun)}."
             )
-        return rows
+        names: dict[str, int] = {}
+        codes = {row: names.setdefault(_label(row), len(names)) for row in dict.fromkeys(rows)}
+        return list(names), np.fromiter(map(codes.__getitem__, rows), np.int32, count)
+
+
+def _trimmed(line: str) -> str:
+    return line.strip().strip(' \t,;"')
+
+
+def _whole_number(text: str) -> int | None:
+    with contextlib.suppress(ValueError):
+        if "_" not in text and abs(number := float(text)) < _LARGEST and number.is_integer():
+            return int(number)
+    return None
+
+
+def _label(row: str) -> str:
+    number = _whole_number(row)
+    return row if number is None else str(number)
 
 
 def _files(folder: Path) -> dict[str, dict[str, Path]]:
@@ -70,26 +108,40 @@ def _files(folder: Path) -> dict[str, dict[str, Path]]:
     return found
 
 
+def _datasets(path: Path) -> dict[str, dict[str, Path]]:
+    """The datasets that a path stands for: those of a folder, or the one of a NAME_A.txt."""
+    if not path.is_dir():
+        match = _PART.fullmatch(path.name)
+        return {match[1]: _files(path.parent).get(match[1], {})} if match else {}
+    # Unpacking MUTAG.zip can give MUTAG/MUTAG, and PyTorch Geometric makes MUTAG/raw.
+    name = path.resolve().name
+    folders = (path, path / name, path / "raw", path / name / "raw")
+    return next(filter(None, (_files(folder) for folder in folders if folder.is_dir())), {})
+
+
+def dataset_files(path: Path) -> list[Path]:
+    """The files that are read if the path is taken for a TU dataset."""
+    return [file for parts in _datasets(path).values() for file in parts.values()]
+
+
 def _recognise(source: Source) -> Confidence:
-    if source.path is None:
-        return Confidence.NO
+    found = _datasets(source.path) if source.path else {}
     if source.is_folder:
-        return Confidence.CERTAIN if _files(source.path) else Confidence.NO
-    match = _PART.fullmatch(source.path.name)
-    beside = match and match[2].lower() == "a" and _files(source.path.parent).get(match[1])
-    return Confidence.CERTAIN if beside and "graph_indicator" in beside else Confidence.NO
+        return Confidence.CERTAIN if found else Confidence.NO
+    edges = source.plain_name.lower().endswith("_a.txt")
+    whole = edges and any("graph_indicator" in parts for parts in found.values())
+    return Confidence.CERTAIN if whole else Confidence.NO
 
 
 def _read_parts(source: Source) -> dict[str, _Part]:
-    match = None if source.is_folder else _PART.fullmatch(Path(source.name).name)
-    if source.path is None or not (source.is_folder or match):
+    found = _datasets(source.path) if source.path else {}
+    if not found and not source.is_folder:
         raise source.error("a TU dataset is a folder with NAME_A.txt and other files. Name that.")
-    found = _files(source.path.parent if match else source.path)
-    if not match and len(found) > 1:
+    if len(found) > 1:
         raise source.error(
             f"holds several TU datasets ({first_few(list(found))}). Name the NAME_A.txt of one."
         )
-    name = match[1] if match else next(iter(found), "NAME")
+    name = next(iter(found), "NAME")
     for required in ("A", "graph_indicator"):
         if required.lower() not in found.get(name, {}):
             raise source.error(f"a TU dataset needs {name}_{required}.txt, which is missing.")
@@ -97,15 +149,13 @@ def _read_parts(source: Source) -> dict[str, _Part]:
     for role, path in found[name].items():
         with source.part(path) as part:
             parts[role] = _Part(part.name, part.read_text())
+        if role in ("a", "graph_indicator"):
+            parts[role] = parts[role].without_title()
     return parts
 
 
 def _coded(part: _Part | None, count: int, noun: str) -> tuple[list[str], Int32s]:
-    if part is None:
-        return [""], np.zeros(count, dtype=np.int32)
-    codes: dict[str, int] = {}
-    labels = [codes.setdefault(label, len(codes)) for label in part.labels(count, noun)]
-    return list(codes), np.array(labels, dtype=np.int32)
+    return ([""], np.zeros(count, dtype=np.int32)) if part is None else part.coded(count, noun)
 
 
 def _read(source: Source, options: ReadOptions) -> Records:
@@ -130,7 +180,10 @@ def _read(source: Source, options: ReadOptions) -> Records:
     order = np.argsort(owners, kind="stable")
     arcs = np.column_stack([np.argsort(order)[ends], edge_labels])
     graphs = Graphs.from_arcs(sizes, node_labels[order], arcs, node_names, edge_names)
-    labels = classes.labels(len(sizes), "graph") if classes else None
+    labels = None
+    if classes:
+        names, codes = classes.coded(len(sizes), "graph")
+        labels = [names[code] for code in codes]
     return Records(graphs, [""] * len(sizes), labels=labels)
 
 

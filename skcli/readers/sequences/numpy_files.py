@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from skcli.errors import warn
+from skcli.readers.compression import MAX_EXPANSION_RATIO, expands_too_far
 from skcli.readers.sequences.entries import Entry
 from skcli.readers.sequences.objects import token_text
-from skcli.readers.source import FREE_EXPANSION_BYTES, MAX_EXPANSION_RATIO, Source
+from skcli.readers.source import Source
 
 
 def is_numpy_file(source: Source) -> bool:
@@ -45,7 +46,7 @@ def _arrays(source: Source) -> dict[str, Any]:
         if isinstance(loaded, np.ndarray):
             return {"": loaded}
         expanded = sum(member.file_size for member in loaded.zip.infolist())
-        if expanded > max(FREE_EXPANSION_BYTES, MAX_EXPANSION_RATIO * len(image)):
+        if expands_too_far(len(image), expanded):
             raise ValueError(f"it expands to more than {MAX_EXPANSION_RATIO} times its size")
         return {name: np.asarray(loaded[name]) for name in loaded.files}
     except (

@@ -1,6 +1,7 @@
 import contextlib
 import gzip
 import json
+import re
 
 import networkx as nx
 import numpy as np
@@ -230,10 +231,34 @@ def test_tu_folder_however_it_is_saved(tmp_path):
     assert plain(skcli.read(tmp_path).data) == expected
 
 
+@pytest.mark.filterwarnings("ignore:.*as a title")
+@pytest.mark.parametrize("inside", ["", "X", "X/raw"])
+@pytest.mark.parametrize(
+    ("title", "number", "end"), [("", "{:.18e}", ""), ("", '"{}"', ","), ("a,b\n", "{:.1f}", "")]
+)
+def test_tu_parts_as_numpy_pandas_and_spreadsheets_write_them(tmp_path, inside, title, number, end):
+    clean = skcli.read(tu_folder(tmp_path))
+    saved = {
+        part: title
+        + re.sub(r"-?\d", lambda n: number.format(int(n[0])), text).replace("\n", end + "\n")
+        for part, text in TU.items()
+    }
+    (tmp_path / "X" / inside).mkdir(parents=True)
+    tu_folder(tmp_path / "X" / inside, **saved)
+    records = skcli.read(tmp_path / "X")
+    assert (plain(records.data), records.labels) == (plain(clean.data), clean.labels)
+
+
+def test_smiles_can_be_their_own_ids():
+    assert read("CC(=O)O acid\n", id_column=1, format="SMILES").ids == ["CC(=O)O"]
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
         ({"A": "1, 2\n\n2, x\n3, 4"}, "X_A.txt, line 3: expected 2 whole numbers"),
+        ({"A": "NaN, 2\n2, 1\n3, 4"}, "X_A.txt, line 1: expected 2 whole numbers"),
+        ({"A": "1, 2\n2, 1.5\n3, 4"}, "X_A.txt, line 2: expected 2 whole numbers"),
         ({"A": "1, 2\n2, 0\n3, 4"}, "X_A.txt, line 2: nodes are numbered from 1 to 4"),
         ({"A": "1, 2\n2, 3\n3, 4"}, "line 2: this edge joins graph 1 to graph 2"),
         ({"graph_indicator": "1\n1\n2\n99999999999"}, "line 4: there is no graph"),
