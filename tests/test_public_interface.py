@@ -10,7 +10,7 @@ import click
 
 import skcli
 from skcli.cli.main import skcli as root
-from skcli.experiment import config
+from skcli.experiment import config, grid
 from skcli.kernels.registry import KERNELS
 from skcli.learn.evaluation.protocol import Protocol
 from skcli.readers.detection import all_formats
@@ -52,7 +52,7 @@ def offered():
     yield from (f"skcli.read({name})" for name in inspect.signature(ReadOptions).parameters)
     yield from (f"config {key}" for key in config._TOP_KEYS)
     yield from (f"config datasets {key}" for key in config._DATASET_KEYS)
-    yield from (f"config kernels {option.name}" for option in config._MATRIX_OPTIONS)
+    yield from (f"config kernels {option.name}" for option in grid._MATRIX_OPTIONS)
     yield from (f"config evaluate {name}" for name in inspect.signature(Protocol).parameters)
     yield from (f"format {name}" for name in all_formats())
     for algo, kernel in KERNELS.items():

@@ -23,6 +23,7 @@ MAX_VALUES = 100_000
 MAX_DEPTH = 20
 
 _VARIABLE = re.compile(r"\$\{(\w+)(?::-([^{}]*))?\}")
+_FILLED = re.compile(r"\s*[^\s#]")
 _STANDARD_TAGS = {
     f"tag:yaml.org,2002:{name}" for name in ["str", "int", "float", "bool", "seq", "map"]
 }
@@ -68,6 +69,10 @@ class Node:
             return value
 
         return _VARIABLE.sub(expand, self.value)
+
+    def keyword(self, name: str) -> str:
+        """One of a few fixed words, which may be written in any letter case."""
+        return self.text(name).lower()
 
     def truth(self, name: str) -> bool:
         text = self.text(name)
@@ -126,6 +131,8 @@ def read_document(path: str) -> Node:
             if len(text) > MAX_CHARACTERS:
                 cause = f"is longer than {MAX_CHARACTERS:,} characters, the limit for a config."
                 raise ConfigError(source.name, cause)
+    # Text copied from a web page has no-break spaces, which YAML takes for letters.
+    text = text.replace("\xa0", " ")
     try:
         return _Builder(source.name, text).document()
     except yaml.MarkedYAMLError as error:
@@ -142,7 +149,15 @@ def read_document(path: str) -> Node:
 def _syntax_error(name: str, text: str, error: yaml.MarkedYAMLError) -> ConfigError:
     mark, opened = error.problem_mark, error.context_mark
     line = mark.line + 1 if mark else 1
-    written = "".join(text.split("\n")[line - 1 : line])
+    lines = text.split("\n")
+    written = "".join(lines[line - 1 : line])
+    # A line that is no entry is noticed only on the next.
+    above = [(n, one.strip()) for n, one in enumerate(lines[: line - 1], 1) if _FILLED.match(one)]
+    if above and re.search("expected ':'|mapping values", str(error.problem)):
+        number, entry = above[-1]
+        if not re.search(r":(\s|$)|[]}]", entry):
+            cause = f'expected "key: value", with a space after the colon, found {quoted(entry)}.'
+            return ConfigError(name, cause, number)
     if "\t" in written:
         hint = "Indent with spaces, not tabs."
     elif "${" in written:

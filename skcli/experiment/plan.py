@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from skcli.engine.options import Finish
 from skcli.job import Job
+from skcli.kernels.base import Settings
 from skcli.learn.evaluation.protocol import Protocol
 
 _MAX_STEM = 120
@@ -31,13 +33,7 @@ class Cell:
         """The parameters and options that are not at their defaults."""
         job, kernel = self.job, self.job.kernel
         defaults = {one.name: one.default for one in kernel.parameters() if one.name in self.given}
-        defaults |= {
-            "method": "auto",
-            "seed": 0,
-            "normalize": True,
-            "degree": 1,
-            "dtype": "float64",
-        }
+        defaults |= {"method": Settings.method, "seed": Settings.seed} | vars(Finish())
         values = kernel.params() | vars(job.finish) | vars(job.settings)
         values |= {name: Path(file.name).name for name, file in kernel.attachments().items()}
         return {name: values[name] for name in defaults if values[name] != defaults[name]}

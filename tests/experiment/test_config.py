@@ -74,6 +74,13 @@ kernels: [{algo: substring, decay: [1e-1, 0.1], max-length: [null, 3], datasets:
         ("    m:", "    method: sorted\n    m:", 7, 'Did you mean "sort"?'),
         ("    m:", "    datasets: q\n    m:", 9, 'no dataset "q"'),
         ("    m:", "\tm:", 9, "spaces, not tabs"),
+        ("[4, 5]", "4, 5", 8, "a list as [3, 5]"),
+        ("k: [4, 5]", "k:4", 8, "a space after the colon"),
+        ("name: trial", "My trial\n", 1, 'found "My trial"'),
+        ("p.fa", "“p.fa”", 4, "curly quotes"),
+        ("p.fa", "P.FA", 4, 'Did you mean "p.fa"?'),
+        ("p.fa", "p.fa, p.fa", 4, "list of files in [ ]"),
+        ("label_pattern: family=(\\w+)", "against_labels: p.fa", 5, "needs against"),
         ("folds: 3", "folds: 1", 11, "folds must be at least 2"),
         ("folds: 3", "fold: 3", 11, 'Did you mean "folds"?'),
         ("1e-3", ".inf", 12, "C must be a number"),
@@ -122,6 +129,23 @@ def test_configs_as_editors_save_them(write_config, encoding, line_end):
     text = "# Expérience\n---\n\n" + CONFIG.replace("kernels", "Kernels").replace("C:", "c:")
     Path("my config.yml").write_bytes(text.replace("\n", f"  {line_end}").encode(encoding))
     assert read_config("my config.yml").cells == clean.cells
+
+
+def test_keywords_in_any_case_and_spaces_from_a_web_page(write_config):
+    text = "datasets: {p: {input: p.fa, alphabet: DNA, format: FASTA}}\nplots: PCA\nkernels:\n"
+    text += "  - {algo: Mismatch, k: 3, m: 1, method: Sort, dtype: Float32}\n"
+    clean = read_config(write_config(text.lower()))
+    assert read_config(write_config(text.replace(" ", "\xa0"))) == clean
+
+
+def test_paths_from_windows_and_macos(write_config):
+    path = Path("mes données [1]/donne\u0301es/e\u0301.fa")
+    path.parent.mkdir(parents=True)
+    path.touch()
+    text = "datasets:\n  p: données\\é.fa\nkernels: substring\noutput: out\\1"
+    experiment = read_config(write_config(text, "mes données [1]/c.yaml"))
+    assert experiment.cells[0].job.inputs == (str(path),)
+    assert experiment.output == Path("mes données [1]/out/1")
 
 
 def test_names_cannot_leave_the_folder_or_collide(write_config):

@@ -1,0 +1,79 @@
+"""An entry under `kernels`, whose lists multiply out."""
+
+import itertools
+import math
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from skcli.engine.options import Finish, make_settings
+from skcli.errors import quoted, suggestion
+from skcli.experiment.document import Node
+from skcli.experiment.values import SEED, option, value_of
+from skcli.job import Job
+from skcli.kernels.base import Settings
+from skcli.kernels.registry import kernel_class, make_kernel
+
+_MATRIX_OPTIONS = (
+    *(option("method", str), SEED),
+    *(option("normalize", bool), option("degree", int), option("dtype", str)),
+)
+
+
+@dataclass(frozen=True)
+class Grid:
+    #: For each algo of the entry, the values of each key.
+    axes: list[dict[str, list[Any]]]
+    #: The names of those that it runs on.
+    datasets: list[str]
+
+    @classmethod
+    def read(cls, node: Node, datasets: Collection[str]) -> "Grid":
+        written = {"algo": node} if isinstance(node.value, str) else node.mapping("a kernel")
+        if (algos := _entry(written, "algo")) is None:
+            slips = [key for key in written if suggestion(key, ["algo"])]
+            hint = f" Did you mean it by {quoted(slips[0])}?" if slips else ""
+            raise node.error(f"a kernel needs an algo, as in: - algo: spectrum.{hint}")
+        axes = [_axes(replace(node, value=written), algo) for algo in algos.listed("algo")]
+        return cls(axes, _chosen(_entry(written, "datasets"), datasets))
+
+    @property
+    def job_count(self) -> int:
+        points = sum(math.prod(map(len, axes.values())) for axes in self.axes)
+        return points * len(self.datasets)
+
+    def points(self, shared: Settings) -> Iterator[tuple[Job, frozenset[str]]]:
+        """A job without files for each combination, and the kernel's parameters that it sets."""
+        for axes in self.axes:
+            for values in itertools.product(*axes.values()):
+                point = {k: v for k, v in zip(axes, values, strict=True) if v is not None}
+                method, seed = point.pop("method", "auto"), point.pop("seed", shared.seed)
+                finish = Finish(**{key: point.pop(key) for key in vars(Finish()) if key in point})
+                kernel = make_kernel(point.pop("algo"), point)
+                settings = make_settings(kernel, method, seed, shared.threads, shared.memory)
+                yield Job(kernel, (), "", settings=settings, finish=finish), frozenset(point)
+
+
+def _entry(entries: dict[str, Node], name: str) -> Node | None:
+    return next((node for key, node in entries.items() if key.lower() == name), None)
+
+
+def _axes(node: Node, algo: Node) -> dict[str, list[Any]]:
+    with algo.blamed():
+        kernel = kernel_class(algo.keyword("algo"))
+    declared = {one.name: one for one in [*kernel.parameters(), *_MATRIX_OPTIONS]}
+    entries = node.mapping(kernel.name, ["algo", *declared, "datasets"])
+    return {"algo": [kernel.name]} | {
+        key: [value_of(item, declared[key]) for item in entry.listed(key)]
+        for key, entry in entries.items()
+        if key in declared
+    }
+
+
+def _chosen(node: Node | None, datasets: Collection[str]) -> list[str]:
+    if node is None or node.value is None:
+        return list(datasets)
+    for item in node.listed("datasets"):
+        if (name := item.text("datasets")) not in datasets:
+            raise item.error(f"there is no dataset {quoted(name)}.{suggestion(name, datasets)}")
+    return [item.text("datasets") for item in node.listed("datasets")]
