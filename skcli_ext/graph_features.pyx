@@ -66,7 +66,7 @@ def count_distances(graphs, size_t most_counts):
             offsets[graph + 1] = features.size()
     first_labels, distances = trie_arrays(stems)
     stem_of, second_labels = trie_arrays(triples)
-    amounts = np.array(<double[:counts.size()]>counts.data()) if counts.size() else np.zeros(0)
+    amounts = copied(counts.data(), counts.size(), np.float64)
     meanings = np.column_stack([first_labels[stem_of], second_labels, distances[stem_of]])
     return offsets.base, as_array(features), amounts, meanings
 

@@ -4,23 +4,26 @@ from numpy.typing import NDArray
 from skcli.arrays import Floats, Int32s, Int64s
 from skcli.records.graphs import Graphs
 
-class PathCounter:
-    """A path's string is its first node's label, then its arcs' labels. Not thread-safe."""
+class StringTable:
+    """Numbers label strings in the order in which they come."""
 
-    def __init__(
-        self, graphs: Graphs, max_length: int, limit: int, walks: bool = False
-    ) -> None: ...
-    def __len__(self) -> int:
-        """The number of distinct strings so far."""
-
+    def __len__(self) -> int: ...
     def trie(self) -> tuple[Int32s, Int32s]:
         """Each string's parent, which comes before it or is -1, and its last symbol."""
 
     def graft(self, parents: Int32s, symbols: Int32s) -> Int32s:
         """Add another trie's strings, and return their numbers here."""
 
-    def count(self, first: int, stop: int, budget: int) -> tuple[Int32s, Int32s, Int32s]:
-        """Each graph's number of distinct strings, then those strings and their counts.
+class PathCounter:
+    """A path's string is its first node's label, then its arcs' labels. Thread-safe."""
+
+    def __init__(
+        self, graphs: Graphs, max_length: int, limit: int, walks: bool = False
+    ) -> None: ...
+    def count(
+        self, first: int, stop: int, budget: int
+    ) -> tuple[tuple[Int32s, Int32s], tuple[Int32s, Int32s, Int32s]]:
+        """A trie; and each graph's number of distinct strings in it, those, and their counts.
 
         Stops once `budget` paths are found, or before a graph with more paths than the limit.
         """

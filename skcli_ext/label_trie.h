@@ -16,12 +16,16 @@ public:
     int32_t parent(int32_t node) const { return static_cast<int32_t>(keys_[node] >> 32) - 1; }
     int32_t symbol(int32_t node) const { return static_cast<int32_t>(keys_[node] & 0xffffffff); }
 
+    // Made if it is new.
     int32_t child(int32_t parent, int32_t symbol) {
-        const uint64_t key = static_cast<uint64_t>(parent + 1) << 32 | static_cast<uint32_t>(symbol);
-        size_t slot = home(key);
-        for (; slots_[slot] >= 0; slot = (slot + 1) & (slots_.size() - 1))
-            if (keys_[slots_[slot]] == key) return slots_[slot];
-        return add(key, slot);
+        const uint64_t key = key_of(parent, symbol);
+        const size_t slot = slot_of(key);
+        return slots_[slot] >= 0 ? slots_[slot] : add(key, slot);
+    }
+
+    // -1 if there is no such child.
+    int32_t find(int32_t parent, int32_t symbol) const {
+        return slots_[slot_of(key_of(parent, symbol))];
     }
 
     // The next use is likely to be about as large as the last, so start near that size.
@@ -33,6 +37,17 @@ public:
     }
 
 private:
+    static uint64_t key_of(int32_t parent, int32_t symbol) {
+        return static_cast<uint64_t>(parent + 1) << 32 | static_cast<uint32_t>(symbol);
+    }
+
+    // The slot that has the key, or the free one where it belongs.
+    size_t slot_of(uint64_t key) const {
+        size_t slot = home(key);
+        while (slots_[slot] >= 0 && keys_[slots_[slot]] != key) slot = (slot + 1) & (slots_.size() - 1);
+        return slot;
+    }
+
     size_t home(uint64_t key) const {
         return ((key ^ key >> 29) * 0x9e3779b97f4a7c15ull) >> (64 - bits_);
     }

@@ -7,21 +7,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skcli.index.path_index import PathIndex, wavelet_height
-from skcli.kernels.graphs.label_strings import StringCounter
+from skcli.paths.counter import StringCounter
+from skcli.paths.explosion import Search
 from skcli.records.graphs import Graphs
 from skcli_ext.xbwt import PostingsWriter, transform
 
 
 def build_index(
-    graphs: Graphs, ids: Sequence[str], max_length: int, max_paths: int, memory: int
+    graphs: Graphs,
+    ids: Sequence[str],
+    max_length: int,
+    max_paths: int,
+    memory: int,
+    threads: int = 1,
 ) -> tuple[PathIndex, int]:
     """The index, and the number of paths, which are the nodes of the paper's path trees.
 
     The paths are enumerated twice, to measure the lists of counts and then to fill them. So the
     counts are never held in any form larger than their final one.
     """
-    counter, writer = StringCounter(graphs, ids, max_length, max_paths, memory), PostingsWriter()
-    paths = 0
+    counter = StringCounter(graphs, ids, Search(max_length, max_paths), memory, threads)
+    writer, paths = PostingsWriter(), 0
     for lengths, strings, counts in counter.batches(range(len(graphs))):
         writer.add(lengths, strings, counts)
         paths += int(counts.sum(dtype=np.int64))

@@ -4,7 +4,7 @@ from dataclasses import asdict, replace
 
 from skcli.errors import InputError
 from skcli.index.path_index import PathIndex
-from skcli.kernels.graphs.label_strings import Step
+from skcli.paths.spelling import Step
 from skcli.readers.source import Location, Source
 from skcli.records.graphs import Graphs
 from skcli.records.records import Records

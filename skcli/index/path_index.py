@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from skcli.arrays import Int64s
 from skcli.errors import InputError, UsageError
-from skcli.kernels.graphs.label_strings import MAX_LENGTH, Step, StringCounts, StringTrie
+from skcli.paths.spelling import Step
+from skcli.paths.strings import MAX_LENGTH, StringCounts, StringTrie
 from skcli.records.graphs import opposite
 from skcli_ext.xbwt import Postings, Xbwt
 

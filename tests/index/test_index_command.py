@@ -8,7 +8,8 @@ from numpy.testing import assert_allclose
 import skcli
 from skcli.errors import InputError
 from skcli.index.index_file import FORMAT, VERSION, read_index
-from skcli.kernels.graphs.label_strings import StringCounter, parse_path
+from skcli.paths.counter import StringCounter
+from skcli.paths.spelling import parse_path
 from skcli.store.container import read_container, write_container
 from tests.random_graphs import random_graphs
 
@@ -74,6 +75,13 @@ def test_lengths_beyond_the_index_are_refused(built):
         assert (
             "paths.idx holds paths of length up to 4, not 5" in built(*arguments, status=2).stderr
         )
+
+
+def test_the_default_length_on_a_shorter_index_names_both_ways_on(built):
+    command = ["kernel", "--algo", "path", "paths.idx", "-o", "K.h5"]
+    assert "Give --max-length 4 to use it, or --method trie" in built(*command, status=2).stderr
+    built(*command, "--method", "trie")
+    assert_allclose(skcli.load("K.h5").K, skcli.gram(GRAPHS, algo="path"), rtol=1e-12)
 
 
 def test_queries_and_most_frequent_paths(cli):

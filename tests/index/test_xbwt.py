@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from skcli.errors import InputError
 from skcli.index.building import build_index
 from skcli.index.path_index import ARRAY_TYPES, PathIndex
-from skcli.kernels.graphs.label_strings import parse_path, spell_step
+from skcli.paths.spelling import parse_path, spell_step
 from skcli.readers.inputs import as_records
 from skcli_ext.xbwt import BitVector, WaveletTree, transform
 from tests.oracles.graphs import label_strings

@@ -24,8 +24,8 @@ from scripts.bench.harness import (
 from skcli.index.building import build_index
 from skcli.index.index_file import FORMAT, VERSION, write_index
 from skcli.index.path_index import PathIndex
-from skcli.kernels.graphs.explosion import DEFAULT_MAX_PATHS
-from skcli.kernels.graphs.label_strings import parse_path
+from skcli.paths.explosion import DEFAULT_MAX_PATHS
+from skcli.paths.spelling import parse_path
 from skcli.records.graphs import Graphs
 from skcli.records.records import Records
 from skcli.resources import readable_size

@@ -13,8 +13,8 @@ from skcli.errors import UsageError, counted, first_few, quoted, warn
 from skcli.index.building import build_index
 from skcli.index.index_file import read_index, write_index
 from skcli.index.path_index import PathIndex
-from skcli.kernels.graphs.label_strings import Step, parse_path, spell_label, spell_step
 from skcli.kernels.graphs.path import Path
+from skcli.paths.spelling import Step, parse_path, spell_label, spell_step
 from skcli.readers.format import ReadOptions
 from skcli.readers.inputs import read_records
 from skcli.readers.source import Source

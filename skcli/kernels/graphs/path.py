@@ -10,10 +10,12 @@ from skcli.errors import UsageError, warn
 from skcli.kernels.base import Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.graphs.direction import ReversibleKernel
-from skcli.kernels.graphs.explosion import DEFAULT_MAX_PATHS
-from skcli.kernels.graphs.label_strings import MAX_LENGTH, StringCounter, StringCounts
+from skcli.kernels.graphs.string_features import merged_features, named_features
 from skcli.kernels.parameters import decay_parameter, parameter
 from skcli.kernels.sparse_gram import SparseGram
+from skcli.paths.counter import StringCounter
+from skcli.paths.explosion import DEFAULT_MAX_PATHS, Search
+from skcli.paths.strings import MAX_LENGTH, StringCounts
 from skcli.records.graphs import BROKEN, FORMED, Graphs
 from skcli.team import Team
 
@@ -53,7 +55,7 @@ class Path(ReversibleKernel):
     def prepare_forward(self, graphs: Graphs, ids: list[str], settings: Settings) -> Prepared:
         method = _method(graphs, settings)
         counts = self._counts(graphs, ids, settings)
-        features = counts.merged(self._weights(counts))
+        features = merged_features(counts, self._weights(counts))
         gram = SparseGram(features, method, "min" if self.compare == "minmax" else "dot")
         return gram if self.compare == "dot" else _OverUnion(gram, len(graphs))
 
@@ -64,22 +66,28 @@ class Path(ReversibleKernel):
                 "Leave it out to get the counts that it compares."
             )
         counts = self._counts(graphs, ids, settings)
-        return counts.named(self._weights(counts))
+        return named_features(counts, self._weights(counts))
 
     def _counts(self, graphs: Graphs, ids: list[str], settings: Settings) -> StringCounts:
         if self.core and not graphs.arcs_labelled(FORMED, BROKEN).any():
             warn(f"--core finds no paths, because no edge is labelled {FORMED} or {BROKEN}.")
         indexes = graphs.indexes if _method(graphs, settings) == "xbwt" else ()
+        for _, index in indexes:
+            if index.max_length < self.max_length:
+                raise UsageError(
+                    f"{index.name} holds paths of length up to {index.max_length}, not "
+                    f"{self.max_length}. Give --max-length {index.max_length} to use it, or "
+                    "--method trie to find the longer paths in its graphs."
+                )
+        means = settings.memory, settings.threads
         if settings.method == "xbwt" and not indexes:
-            # Imported here because the index is built on this package's label strings.
+            # Imported late: every run loads this module, and few build an index.
             from skcli.index.building import build_index
 
-            built, _ = build_index(graphs, ids, self.max_length, self.max_paths, settings.memory)
-            indexes = ((0, built),)
-        counter = StringCounter(graphs, ids, self.max_length, self.max_paths, settings.memory)
+            indexes = ((0, build_index(graphs, ids, self.max_length, self.max_paths, *means)[0]),)
+        counter = StringCounter(graphs, ids, Search(self.max_length, self.max_paths), *means)
         done = 0
         for first, index in indexes:
-            index.check_length(self.max_length)
             counter.keep(range(done, first))
             counter.keep_counted(index.counts(self.max_length))
             done = first + index.graph_count

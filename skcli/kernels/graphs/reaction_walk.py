@@ -7,14 +7,15 @@ from typing import ClassVar
 import numpy as np
 
 from skcli.arrays import Floats, Int64s, gather_runs
-from skcli.errors import SkcliError, UsageError
+from skcli.errors import UsageError
 from skcli.kernels.base import Kernel, Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.graphs.compounds import Compounds, compounds_of
-from skcli.kernels.graphs.label_strings import MAX_LENGTH
-from skcli.kernels.graphs.walk import Walk
+from skcli.kernels.graphs.string_features import merged_features
+from skcli.kernels.graphs.walk import count_walks
 from skcli.kernels.parameters import decay_parameter, parameter
 from skcli.kernels.sparse_gram import SparseGram
+from skcli.paths.strings import MAX_LENGTH
 from skcli.records.dataset import Dataset
 from skcli.records.graphs import Graphs
 from skcli.team import Team
@@ -58,15 +59,10 @@ class ReactionWalk(Kernel):
         compounds = compounds_of(dataset.data, dataset.ids)
         examples, species = _distinct(compounds.molecules, self.inner_length)
         owners = np.searchsorted(compounds.offsets, examples, "right") - 1
-        inner = Walk(max_length=self.inner_length, decay=self.decay)
-        try:
-            counts, weights = inner.enumerate(
-                compounds.molecules.take(examples), [dataset.ids[i] for i in owners], settings
-            )
-        except SkcliError as error:
-            fault = str(error).rpartition(". ")[0]
-            raise SkcliError(f"{fault}. Lower --inner-length.") from None
-        return _OuterWalks(self, compounds, species, counts.merged(weights))
+        molecules, ids = compounds.molecules.take(examples), [dataset.ids[i] for i in owners]
+        counts = count_walks(molecules, ids, self.inner_length, settings, "--inner-length")
+        walks = merged_features(counts, counts.trie.weights(self.decay))
+        return _OuterWalks(self, compounds, species, walks)
 
     def features(self, dataset: Dataset[Graphs], settings: Settings) -> FeatureCounts:
         raise UsageError(

@@ -7,9 +7,9 @@ from skcli.errors import SkcliError, quoted
 from skcli.kernels.base import Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.graphs.direction import ReversibleKernel
-from skcli.kernels.graphs.explosion import memory_limit
-from skcli.kernels.graphs.label_strings import spell_label
 from skcli.kernels.sparse_gram import SparseGram
+from skcli.paths.explosion import memory_limit
+from skcli.paths.spelling import spell_label
 from skcli.records.graphs import Graphs
 from skcli.resources import readable_size
 from skcli_ext.graph_features import count_distances

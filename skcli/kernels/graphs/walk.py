@@ -11,10 +11,12 @@ from skcli.errors import SkcliError, quoted
 from skcli.kernels.base import Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.graphs.direction import ReversibleKernel
-from skcli.kernels.graphs.explosion import DEFAULT_MAX_PATHS, memory_limit
-from skcli.kernels.graphs.label_strings import MAX_LENGTH, StringCounter, StringCounts
+from skcli.kernels.graphs.string_features import merged_features, named_features
 from skcli.kernels.parameters import decay_parameter, parameter
 from skcli.kernels.sparse_gram import SparseGram
+from skcli.paths.counter import StringCounter
+from skcli.paths.explosion import DEFAULT_MAX_PATHS, Search, memory_limit
+from skcli.paths.strings import MAX_LENGTH, StringCounts
 from skcli.records.graphs import Graphs
 from skcli.resources import readable_size
 from skcli.simd import vector_level
@@ -56,23 +58,12 @@ class Walk(ReversibleKernel):
         if method == "product":
             _check_tables(graphs, ids, memory_limit(settings.memory))
             return _ProductGraph(graphs, ids, self.max_length, self.decay)
-        counts, weights = self.enumerate(graphs, ids, settings)
-        return SparseGram(counts.merged(weights), "trie")
+        counts = count_walks(graphs, ids, self.max_length, settings)
+        return SparseGram(merged_features(counts, counts.trie.weights(self.decay)), "trie")
 
     def forward_features(self, graphs: Graphs, ids: list[str], settings: Settings) -> FeatureCounts:
-        counts, weights = self.enumerate(graphs, ids, settings)
-        return counts.named(weights)
-
-    def enumerate(
-        self, graphs: Graphs, ids: list[str], settings: Settings
-    ) -> tuple[StringCounts, Floats]:
-        """The strings' counts and weights."""
-        counter = StringCounter(
-            graphs, ids, self.max_length, DEFAULT_MAX_PATHS, settings.memory, True
-        )
-        counter.keep(range(len(graphs)))
-        counts = counter.counts()
-        return counts, counts.trie.weights(self.decay)
+        counts = count_walks(graphs, ids, self.max_length, settings)
+        return named_features(counts, counts.trie.weights(self.decay))
 
     def _cheaper_method(self, graphs: Graphs) -> str:
         nodes, sources = len(graphs.node_labels), graphs.sources()
@@ -87,6 +78,15 @@ class Walk(ReversibleKernel):
                 return "product"
         most = np.bincount(graphs.owners(), walks).max(initial=0)
         return "trie" if most <= DEFAULT_MAX_PATHS else "product"
+
+
+def count_walks(
+    graphs: Graphs, ids: list[str], length: int, settings: Settings, flag: str = "--max-length"
+) -> StringCounts:
+    search = Search(length, walks=True, length_flag=flag)
+    counter = StringCounter(graphs, ids, search, settings.memory, settings.threads)
+    counter.keep(range(len(graphs)))
+    return counter.counts()
 
 
 def _check_tables(graphs: Graphs, ids: list[str], memory: int) -> None:

@@ -9,9 +9,9 @@ import numpy as np
 from skcli.arrays import Int32s, offsets_of
 from skcli.kernels.base import Kernel, Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts, count_occurrences
-from skcli.kernels.graphs.label_strings import spell_label
 from skcli.kernels.parameters import parameter
 from skcli.kernels.sparse_gram import SparseGram
+from skcli.paths.spelling import spell_label
 from skcli.records.dataset import Dataset
 from skcli.records.graphs import Graphs
 from skcli_ext.graph_features import refine

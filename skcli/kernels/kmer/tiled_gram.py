@@ -7,8 +7,8 @@ import numpy as np
 from skcli.arrays import Floats
 from skcli.kernels.base import Prepared
 from skcli.kernels.feature_counts import FeatureCounts
-from skcli.kernels.pooling.parts import parts
 from skcli.kernels.sparse_gram import SparseGram
+from skcli.parts import parts
 from skcli.records.sequences import Sequences
 from skcli.team import Team
 

@@ -14,8 +14,8 @@ from skcli.engine.tiling import Tile
 from skcli.errors import UsageError
 from skcli.heap import limit_freed_memory
 from skcli.kernels.base import Kernel, Settings
-from skcli.kernels.pooling.parts import parts
 from skcli.kernels.pooling.unlabeled import Unlabeled
+from skcli.parts import parts
 from skcli.progress import Progress
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Sequences

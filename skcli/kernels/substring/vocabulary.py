@@ -95,10 +95,9 @@ class Dictionary:
     def occurrences(self, sequences: Sequences) -> Occurrences:
         text, alphabet = self._weighting.text(sequences), sequences.alphabet
         codes = [self._codes.get(symbol, _OTHER) for symbol in alphabet.symbols]
-        starts, numbers = self._trie.occurrences(
+        starts, features = self._trie.occurrences(
             np.array([*codes, UNKNOWN], np.int32)[text.symbols]
         )
-        features = numbers.astype(np.int32)
         kept, lengths = self._weights[features] > 0, self._lengths[features]
         if self._only_whole_words and alphabet.separator:
             kept &= lengths == 1

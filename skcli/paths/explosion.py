@@ -1,6 +1,7 @@
 """Refuses graphs with too many paths before they are enumerated."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,6 +18,18 @@ _MOST_COUNTED = 3
 _LEAST_MEMORY = 2**31
 
 
+@dataclass(frozen=True)
+class Search:
+    """What to enumerate."""
+
+    max_length: int
+    #: The most paths or walks of one graph.
+    limit: int = DEFAULT_MAX_PATHS
+    walks: bool = False
+    #: How the user sets the length.
+    length_flag: str = "--max-length"
+
+
 def memory_limit(memory: int) -> int:
     """What may be held of things that no tile size would make smaller, even if --memory is low."""
     return max(memory, _LEAST_MEMORY)
@@ -28,18 +41,18 @@ class PathGuard:
     One that they miss is refused when its enumeration passes the limit.
     """
 
-    def __init__(
-        self, counter: PathCounter, ids: Sequence[str], max_length: int, limit: int, walks: bool
-    ) -> None:
-        self._counter, self._ids, self._walks = counter, ids, walks
-        self._max_length, self._limit = max_length, limit
+    def __init__(self, counter: PathCounter, ids: Sequence[str], search: Search) -> None:
+        self._counter, self._ids, self._search = counter, ids, search
+        self._max_length, self._limit = search.max_length, search.limit
 
-    def check(self, records: range) -> None:
+    def checked_estimates(self, records: range) -> Floats:
+        """About how many paths each graph has."""
         totals = self._estimates(records)[:, -1]
         for position in np.argsort(-totals, kind="stable")[:_MOST_COUNTED].tolist():
             graph = records[position]
             if totals[position] > self._limit and not self._counter.fits(graph, self._max_length):
                 raise self.refusal(graph, records)
+        return totals.copy()
 
     def refusal(self, graph: int, records: range) -> SkcliError:
         estimates = self._estimates(records)
@@ -50,9 +63,9 @@ class PathGuard:
             length -= 1
         estimate = estimates[graph - records.start, -1]
         amount = f"about {estimate:.0e}" if estimate > 2 * self._limit else "too many"
-        remedies = [f"--max-length {length}"] * (length >= 0)
-        remedies += ["a higher --max-paths"] * (not self._walks)
-        noun, advice = "walks" if self._walks else "paths", f"Use {', or '.join(remedies)}."
+        remedies = [f"{self._search.length_flag} {length}"] * (length >= 0)
+        remedies += ["a higher --max-paths"] * (not self._search.walks)
+        noun, advice = "walks" if self._search.walks else "paths", f"Use {', or '.join(remedies)}."
         return SkcliError(
             f"graph {quoted(self._ids[graph])} has {amount} {noun} of length up to "
             f"{self._max_length}, and the limit for one graph is {self._limit:,}. {advice}"

@@ -1,9 +1,10 @@
+import numpy as np
 import pytest
 
 import skcli
 from skcli.errors import SkcliError
-from skcli.kernels.graphs import explosion
-from skcli.kernels.graphs.explosion import PathGuard
+from skcli.paths import explosion
+from skcli.paths.explosion import PathGuard
 from tests.random_graphs import complete_graph
 
 FULLERENE = (
@@ -26,7 +27,7 @@ def test_a_complete_graph_is_refused_by_name_with_a_length_that_fits():
 @pytest.mark.parametrize("method", ["trie", "xbwt"])
 def test_the_limit_is_exact_even_where_the_estimate_fails(monkeypatch, estimated, method):
     if not estimated:
-        monkeypatch.setattr(PathGuard, "check", lambda *_: None)
+        monkeypatch.setattr(PathGuard, "checked_estimates", lambda _, graphs: np.ones(len(graphs)))
     assert skcli.gram([SMALL], algo="path", method=method, max_paths=ITS_PATHS) == 1
     with pytest.raises(SkcliError, match=r'graph "2".*1,955. Use --max-length 4, or a higher'):
         skcli.gram([complete_graph(2), SMALL], algo="path", method=method, max_paths=ITS_PATHS - 1)
@@ -53,3 +54,12 @@ def test_what_would_not_fit_the_memory_is_refused(monkeypatch, algo, graph, mess
 def test_a_cage_molecule_is_not_refused():
     pytest.importorskip("rdkit")
     assert skcli.gram([FULLERENE], algo="path") == 1
+
+
+def test_too_many_inner_walks_name_the_flag_that_sets_them():
+    crowd = {
+        "nodes": ["C"] * 30,
+        "edges": [[*edge[:2], "0"] for edge in complete_graph(30)["edges"]],
+    }
+    with pytest.raises(SkcliError, match=r'graph "1" has .* walks .* Use --inner-length 4.$'):
+        skcli.gram([crowd], algo="reaction-walk")
