@@ -69,7 +69,7 @@ def keep_features(
     cdef int64_t record, at, filled = 0
     cdef int32_t feature
     with nogil:
-        for record in range(offsets.shape[0] - 1):
+        for record in range(offsets.shape[0] - 1 if entries else 0):
             for at in range(offsets[record], offsets[record + 1]):
                 feature = renumbered[features[at]]
                 out_features[filled] = feature
@@ -77,6 +77,31 @@ def keep_features(
                 filled += feature >= 0
             out_offsets[record + 1] = filled
     return kept_offsets, kept_features[:entries], kept_counts[:entries]
+
+
+def group_features(
+    const int64_t[::1] offsets, const int32_t[::1] features, const double[::1] counts,
+    const int32_t[::1] group_of, int64_t groups,
+):
+    """Sort the entries by their features' groups. The offsets have a row for each group."""
+    cdef int64_t records = offsets.shape[0] - 1, record, at, run
+    # Shifted by one, each offset is its run's cursor, and ends as the next run's start.
+    cdef int64_t[::1] starts = np.zeros(groups * (records + 1) + 2, np.int64)
+    cdef int32_t[::1] out_features = np.empty(features.shape[0], np.int32)
+    cdef double[::1] out_counts = np.empty(features.shape[0], np.float64)
+    with nogil:
+        for record in range(records):
+            for at in range(offsets[record], offsets[record + 1]):
+                starts[group_of[features[at]] * (records + 1) + record + 2] += 1
+        for run in range(1, starts.shape[0]):
+            starts[run] += starts[run - 1]
+        for record in range(records):
+            for at in range(offsets[record], offsets[record + 1]):
+                run = group_of[features[at]] * (records + 1) + record + 1
+                out_features[starts[run]], out_counts[starts[run]] = features[at], counts[at]
+                starts[run] += 1
+    grouped = starts.base[:starts.shape[0] - 2].reshape(groups, records + 1)
+    return grouped, out_features.base, out_counts.base
 
 
 def self_products(
@@ -104,73 +129,12 @@ def self_products(
     return result
 
 
-ctypedef fused real:
-    float
-    double
-
-
-def spread(
-    const int64_t[::1] offsets, const int32_t[::1] features, const double[::1] counts,
-    real[:, ::1] dense,
-):
-    """Write the counts into a zeroed records × features array."""
-    cdef int64_t record, at
+def are_whole(const double[::1] values):
+    """Whether all are whole numbers from 0 to 2^52."""
+    cdef int64_t at = 0
     with nogil:
-        for record in range(offsets.shape[0] - 1):
-            for at in range(offsets[record], offsets[record + 1]):
-                dense[record, features[at]] = <real>counts[at]
-
-
-def add_products(
-    const int64_t[::1] row_offsets, const int64_t[::1] column_offsets,
-    const int32_t[::1] features, const double[::1] counts, const double[::1] weights,
-    int64_t feature_count, bint minimum, bint diagonal, double[:, ::1] block,
-):
-    """Add each pair's shared features to `block`; above the diagonal only, if `diagonal`."""
-    cdef int64_t first = column_offsets[0]
-    cdef int64_t entries = column_offsets[column_offsets.shape[0] - 1] - first
-    # Invert the columns. Lists are numbered as they are met, so nothing loops over all features;
-    # list 0 stays empty and stands for the features that no column has.
-    cdef int32_t[::1] list_of = np.zeros(feature_count, np.int32)
-    cdef int64_t[::1] starts = np.zeros(min(entries, feature_count) + 2, np.int64)
-    cdef int64_t[::1] stops = np.zeros(starts.shape[0], np.int64)
-    cdef int32_t[::1] listed_columns = np.empty(entries + 1, np.int32)
-    cdef double[::1] listed_counts = np.empty(entries + 1, np.float64)
-    cdef bint weighted = weights is not None
-    cdef int64_t at, entry, row, column
-    cdef int32_t which, lists = 0
-    cdef double weight, count
-    cdef double* totals
-    cdef const int32_t* columns = &listed_columns[0]
-    cdef const double* others = &listed_counts[0]
-    with nogil:
-        for at in range(first, first + entries):
-            if list_of[features[at]] == 0:
-                lists += 1
-                list_of[features[at]] = lists
-            starts[list_of[features[at]] + 1] += 1
-        for which in range(1, lists + 1):
-            starts[which + 1] += starts[which]
-            stops[which] = starts[which]
-        for column in range(column_offsets.shape[0] - 1):
-            for at in range(column_offsets[column], column_offsets[column + 1]):
-                which = list_of[features[at]]
-                listed_columns[stops[which]] = <int32_t>column
-                listed_counts[stops[which]] = counts[at]
-                stops[which] += 1
-
-        for row in range(row_offsets.shape[0] - 1):
-            totals = &block[row, 0]
-            for at in range(row_offsets[row], row_offsets[row + 1]):
-                which = list_of[features[at]]
-                # On the diagonal the row itself heads the list; what follows lies above it.
-                starts[which] += diagonal
-                count = counts[at]
-                weight = weights[features[at]] if weighted else 1.0
-                if minimum:
-                    for entry in range(starts[which], stops[which]):
-                        totals[columns[entry]] += weight * min(count, others[entry])
-                else:
-                    weight *= count
-                    for entry in range(starts[which], stops[which]):
-                        totals[columns[entry]] += weight * others[entry]
+        while at < values.shape[0] and 0 <= values[at] <= 2.0**52:
+            if values[at] != <int64_t>values[at]:
+                break
+            at += 1
+    return at == values.shape[0]

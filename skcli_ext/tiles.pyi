@@ -5,9 +5,9 @@ from skcli.arrays import Floats
 
 def normalize(
     block: Floats,
-    row_mantissas: Floats,
+    row_scales: Floats,
     row_factors: Floats,
-    column_mantissas: Floats,
+    column_scales: Floats,
     column_factors: Floats,
     diagonal: int,
     level: int,

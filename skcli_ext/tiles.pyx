@@ -29,13 +29,12 @@ cdef enum:
 
 
 def normalize(
-    double[:, ::1] block, const double[::1] row_mantissas, const double[::1] row_factors,
-    const double[::1] column_mantissas, const double[::1] column_factors, int64_t diagonal,
+    double[:, ::1] block, const double[::1] row_scales, const double[::1] row_factors,
+    const double[::1] column_scales, const double[::1] column_factors, int64_t diagonal,
     int level,
 ):
-    """Cosines, from self-similarities split as mantissa / factor². Returns whether all are finite.
+    """Cosines, from inverse norms split as scale × factor. Returns whether all are finite.
 
-    The factors are powers of two, so no product overflows and equal records give exactly 1.
     If `diagonal` is not negative, row i is left alone up to and including column `diagonal` + i.
     """
     cdef int64_t row, first, width = block.shape[1]
@@ -45,8 +44,8 @@ def normalize(
             first = diagonal + row + 1 if diagonal >= 0 else 0
             if first < width:
                 broken |= cosines(
-                    level, &block[row, first], width - first, row_mantissas[row], row_factors[row],
-                    &column_mantissas[first], &column_factors[first],
+                    level, &block[row, first], width - first, row_scales[row], row_factors[row],
+                    &column_scales[first], &column_factors[first],
                 )
     return broken == 0
 

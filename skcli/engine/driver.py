@@ -56,9 +56,12 @@ def run_tiles(gram: Gram, sink: Sink, show_progress: bool = False) -> None:
 
 def compute_array(gram: Gram, show_progress: bool = False, step: Step | None = None) -> Values:
     """The whole matrix in memory. A step must keep the shape of its tiles."""
-    dataset, plan = gram.dataset, Plan(gram, step)
+    dataset, plan, whole = gram.dataset, Plan(gram, step), Tile.whole(gram.dataset)
+    in_place = gram.in_one_pass and step is None and plan.dtype == "float64"
+    if in_place and plan.tile_bytes(whole) - 8 * whole.size < plan.lanes * plan.lane_bytes:
+        return gram.values(whole, Team(gram.settings.threads))
     # Untouched pages cost nothing, so a single tile can simply take this array's place.
-    matrix: Values = np.empty(Tile.whole(dataset).shape, plan.dtype)
+    matrix: Values = np.empty(whole.shape, plan.dtype)
 
     def place(tile: Tile, values: Values) -> None:
         nonlocal matrix

@@ -11,7 +11,7 @@ from skcli.engine.options import Finish
 from skcli.engine.resident import resident_bytes
 from skcli.engine.tiling import Tile, strips
 from skcli.errors import SkcliError, counted, first_few, warn
-from skcli.kernels.base import Kernel, Prepared, Settings
+from skcli.kernels.base import Kernel, Prepared, RowWise, Settings
 from skcli.records.dataset import Dataset
 from skcli.simd import vector_level
 from skcli.team import Team
@@ -22,6 +22,8 @@ Values = NDArray[np.floating]
 # A strip of a tile stays in the cache while it is finished.
 _STRIP_ENTRIES = 1 << 17
 _MIRRORED_ROWS = 64
+# Enough for threads to touch different huge pages.
+_FILLED_ENTRIES = 1 << 20
 # What the readers and the dataset hold: text, codes, ids and headers.
 _SYMBOL_BYTES, _RECORD_BYTES = 5, 250
 
@@ -64,8 +66,10 @@ class Gram:
         self._exponents = np.zeros(len(dataset), np.int64) if exponents is None else exponents
         present = self._selves > 0
         halves = np.frexp(self._selves)[1] // 2
-        self._mantissas = np.where(present, np.ldexp(self._selves, -2 * halves), 1.0)
+        # 1 / √K(x, x) is scale × factor.
+        self._scales = 1 / np.sqrt(np.where(present, np.ldexp(self._selves, -2 * halves), 1.0))
         self._factors = np.where(present, np.ldexp(1.0, -halves), 0.0)
+        self._inverse_norms = self._scales * self._factors if finish.normalize else None
         if not finish.normalize:
             self._check_range()
         records = _SYMBOL_BYTES * int(dataset.data.sizes().sum()) + _RECORD_BYTES * len(dataset)
@@ -130,33 +134,47 @@ class Gram:
             return None
         return powers[records.start : records.stop] * np.log(2)
 
+    @property
+    def in_one_pass(self) -> bool:
+        return isinstance(self.prepared, RowWise) and self.prepared.in_one_pass
+
     def values(self, tile: Tile, team: Team) -> Values:
         """The tile's final values; both triangles, if it lies on the diagonal."""
-        if tile.diagonal and len(tile.rows) == 1:
-            block = np.zeros((1, 1))
+        finishers = team if tile.size > 4 * _STRIP_ENTRIES else Team()
+        rows = strips(len(tile.rows), _STRIP_ENTRIES // len(tile.columns))
+        if isinstance(self.prepared, RowWise) and self.in_one_pass:
+            block = self._filled(self.prepared, tile, finishers)
+        elif tile.diagonal and len(tile.rows) == 1:
+            block = np.empty((1, 1))
         else:
             block = self.prepared.block(tile.rows, tile.columns, team)
-        values = block if self.finish.dtype == "float64" else np.empty(tile.shape, np.float32)
-        team = team if tile.size > 4 * _STRIP_ENTRIES else Team()
-        rows = strips(len(tile.rows), _STRIP_ENTRIES // len(tile.columns))
-        if self.finish.normalize:
-            team.map(lambda strip: self._normalize(tile, block, strip), rows)
+            if self.finish.normalize:
+                finishers.map(lambda strip: self._normalize(tile, block, strip), rows)
+            if tile.diagonal:
+                bits, lower = bits_of(block), strips(len(block), _MIRRORED_ROWS)
+                finishers.map(lambda strip: tiles.mirror(bits, strip.start, strip.stop), lower)
         if tile.diagonal:
-            selves, bits = self._selves[tile.rows.start : tile.rows.stop], bits_of(block)
+            selves = self._selves[tile.rows.start : tile.rows.stop]
             np.fill_diagonal(block, selves > 0 if self.finish.normalize else selves)
-            lower = strips(len(block), _MIRRORED_ROWS)
-            team.map(lambda strip: tiles.mirror(bits, strip.start, strip.stop), lower)
-        if not self.finish.normalize or self.finish.degree != 1 or values is not block:
-            team.map(lambda strip: self._convert(tile, block, values, strip), rows)
+        values = block if self.finish.dtype == "float64" else np.empty(tile.shape, np.float32)
+        scaled = not self.finish.normalize and not self.in_one_pass
+        if scaled or self.finish.degree != 1 or values is not block:
+            finishers.map(lambda strip: self._convert(tile, block, values, strip), rows)
         return values
+
+    def _filled(self, prepared: RowWise, tile: Tile, team: Team) -> Floats:
+        fill, block = prepared.row_filler(tile.columns, self._inverse_norms), np.empty(tile.shape)
+        rows = strips(len(tile.rows), _FILLED_ENTRIES // len(tile.columns))
+        team.map(lambda strip: fill(tile.rows[strip], block[strip]), rows)
+        return block
 
     def _normalize(self, tile: Tile, block: Floats, strip: slice) -> None:
         rows, columns = (slice(span.start, span.stop) for span in (tile.rows[strip], tile.columns))
         if not tiles.normalize(
             block[strip],
-            self._mantissas[rows],
+            self._scales[rows],
             self._factors[rows],
-            self._mantissas[columns],
+            self._scales[columns],
             self._factors[columns],
             strip.start if tile.diagonal else -1,
             self.level,

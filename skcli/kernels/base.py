@@ -7,6 +7,7 @@ resume, shards and Dask come from the driver.
 import dataclasses
 import typing
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -79,6 +80,22 @@ class Prepared(ABC):
             * self.costs[columns.start : columns.stop].sum()
         )
         return float(self.unit_seconds * work * (0.5 if rows == columns else 1))
+
+
+#: Writes these rows' values into an array. Several threads may call it at once.
+RowFiller = Callable[[range, Floats], None]
+
+
+class RowWise(Prepared):
+    """A shortcut for entries so cheap that the time goes to moving them."""
+
+    #: Whether to take it: to compute both triangles, which must then agree bit for bit, straight
+    #: into their places. There can be no `scale_exponents`.
+    in_one_pass: bool
+
+    @abstractmethod
+    def row_filler(self, columns: range, inverse_norms: Floats | None) -> RowFiller:
+        """Gives cosines if there are `inverse_norms`, one a record. The diagonal is not read."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,25 +1,29 @@
-"""The Gram matrix of sparse counts: common features by BLAS, the rest by inverted lists."""
+"""The Gram matrix of sparse counts: common features in vectors, the rest by inverted lists."""
 
-from typing import Literal
+import math
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Floats, Int32s
-from skcli.kernels.base import Prepared
+from skcli.arrays import Floats, Int32s, Int64s
+from skcli.kernels.base import RowFiller, RowWise
 from skcli.kernels.feature_counts import FeatureCounts
+from skcli.simd import vector_level
 from skcli.team import Team
-from skcli_ext import sparse_counts
+from skcli_ext import sparse_counts, sparse_products
 
-# Seconds for one pair of records and one feature.
-_LIST_SECONDS = 1.0e-9
-_BLAS_SECONDS = {np.float32: 2.5e-11, np.float64: 5e-11}
-# Seconds to index or look up one of a tile's counts, and to clear one of its entries.
-_COUNT_SECONDS = 1.5e-8
-_ENTRY_SECONDS = 1e-9
+# Seconds for a row's feature and one column: in a list, and for each byte of a panel.
+_LIST_SECONDS, _PANEL_BYTE_SECONDS = 5e-10, 1e-11
+# Seconds to index or look up one of a tile's counts, to write an entry, and to mirror one.
+_COUNT_SECONDS, _ENTRY_SECONDS, _MIRROR_SECONDS = 1.5e-8, 1e-9, 2e-9
+# A panel's lines for this many features stay in the fastest cache while this many rows pass.
+_GROUP_FEATURES, _ROWS_TOGETHER = 96, 32
+_EXACT_BELOW = {"uint16": 2**16, "float32": 2**24, "float64": 2**53}
+_CACHE_LINE = 64
 
 
-class SparseGram(Prepared):
+class SparseGram(RowWise):
     """Σ_f weight_f · count_f(x) · count_f(y), or with the smaller count for `compare="min"`."""
 
     tile_side = 2048
@@ -27,95 +31,143 @@ class SparseGram(Prepared):
     def __init__(
         self, counts: FeatureCounts, method: str, compare: Literal["dot", "min"] = "dot"
     ) -> None:
-        self.method = method
-        self._minimum = compare == "min"
+        self.method, self._minimum, self._level = method, compare == "min", vector_level()
         self._selves = sparse_counts.self_products(
             counts.offsets, counts.features, counts.counts, counts.weights, self._minimum
         )
-        self._dense_type = np.float32 if self._fits_float32(counts) else np.float64
         holders = sparse_counts.count_records(counts.features, counts.feature_count)
         # A feature of one record alone adds only to its self-similarity.
         shared = holders > 1
         if counts.weights is not None:
             shared &= counts.weights != 0
-        break_even = np.sqrt(_BLAS_SECONDS[self._dense_type] / _LIST_SECONDS)
-        common = shared & (holders > break_even * len(counts)) & (not self._minimum)
-        self._dense = _keep(counts, common, holders)
-        self._sparse = _keep(counts, shared & ~common, holders)
+        exact_type = _exact_type(counts, self._selves.max(initial=0))
+        self._type = np.dtype(exact_type or "float64")
+        panel_seconds = _PANEL_BYTE_SECONDS * self._type.itemsize * len(counts)
+        common = shared & (_LIST_SECONDS * holders > panel_seconds)
+        listed = shared & ~common
+        self._common = _Part(counts, common, holders, self._type, self._minimum, _GROUP_FEATURES)
+        self._listed = _Part(counts, listed, holders, self._type, self._minimum)
 
-        self.costs = 1.0 + np.diff(self._sparse.offsets)
+        self.costs = 1.0 + np.diff(self._common.offsets).sum(axis=0) + np.diff(self._listed.offsets)
         self.costs += self.costs.mean() if len(counts) else 0
-        listed = holders[shared & ~common].astype(np.float64)
-        seconds = _LIST_SECONDS * float(listed @ listed) + len(counts) ** 2 * (
-            _ENTRY_SECONDS + _BLAS_SECONDS[self._dense_type] * self._dense.feature_count
-        )
+        lengths = holders[listed].astype(np.float64)
+        seconds = _LIST_SECONDS * float(np.square(lengths).sum())
+        seconds += panel_seconds * len(self._common.features)
+        # Only exact sums come out the same on both sides of the diagonal.
+        self.in_one_pass = exact_type is not None and seconds < _MIRROR_SECONDS * len(counts) ** 2
+        seconds += _ENTRY_SECONDS * len(counts) ** 2
         self.unit_seconds = seconds / max(1.0, self.costs.sum() ** 2)
-
-    def _fits_float32(self, counts: FeatureCounts) -> bool:
-        """Whole numbers below 2^24 are exact, and no partial sum exceeds a self-similarity."""
-        return bool(
-            counts.weights is None
-            and self._selves.max(initial=0) < 2**24
-            and np.array_equal(counts.counts, np.rint(counts.counts))
-        )
 
     def self_similarities(self, records: range) -> Floats:
         return self._selves[records.start : records.stop].copy()
 
     def block(self, rows: range, columns: range, team: Team) -> Floats:
-        block = self._dense_block(rows, columns)
-        sparse = self._sparse
-        if sparse.feature_count and block.size:
-            sparse_counts.add_products(
-                sparse.offsets[rows.start : rows.stop + 1],
-                sparse.offsets[columns.start : columns.stop + 1],
-                sparse.features,
-                sparse.counts,
-                sparse.weights,
-                sparse.feature_count,
-                self._minimum,
-                rows == columns,
-                block,
-            )
+        block = (np.zeros if rows == columns else np.empty)((len(rows), len(columns)))
+        if block.size:
+            self.row_filler(columns, None, triangle=rows == columns)(rows, block)
         return block
 
-    def _dense_block(self, rows: range, columns: range) -> Floats:
-        if not self._dense.feature_count:
-            return np.zeros((len(rows), len(columns)))
-        left = self._spread(rows)
-        right = left if rows == columns else self._spread(columns)
-        if self._dense.weights is not None:
-            left = left * self._dense.weights
-        return np.ascontiguousarray(left @ right.T, dtype=np.float64)
+    def row_filler(
+        self, columns: range, inverse_norms: Floats | None, triangle: bool = False
+    ) -> RowFiller:
+        lanes = sparse_products.PANEL_BYTES // self._type.itemsize
+        shape = -(-len(columns) // lanes), self._common.feature_count, lanes
+        panels = _aligned_zeros(shape, self._type)
+        sparse_products.spread(*self._common.as_columns(columns), panels)
+        lists = sparse_products.invert(
+            *self._listed.as_columns(columns), self._listed.feature_count
+        )
 
-    def _spread(self, records: range) -> NDArray[np.floating]:
-        dense = np.zeros((len(records), self._dense.feature_count), self._dense_type)
-        offsets = self._dense.offsets[records.start : records.stop + 1]
-        sparse_counts.spread(offsets, self._dense.features, self._dense.counts, dense)
-        return dense
+        def scales(records: range) -> Floats | None:
+            return None if inverse_norms is None else inverse_norms[records.start : records.stop]
 
-    def _listed(self, records: range) -> int:
-        return int(self._sparse.offsets[records.stop] - self._sparse.offsets[records.start])
+        def fill(rows: range, values: Floats) -> None:
+            # An odd number of cache lines keeps the rows from competing for one place in the cache.
+            width = len(panels) * lanes + _CACHE_LINE // self._type.itemsize
+            sparse_products.fill_rows(
+                _aligned_zeros((min(len(rows), _ROWS_TOGETHER), width), self._type),
+                panels,
+                self._common.as_rows(rows),
+                lists,
+                self._listed.as_rows(rows),
+                self._minimum,
+                triangle,
+                scales(rows),
+                scales(columns),
+                values,
+                self._level,
+            )
+
+        return fill
 
     def block_bytes(self, rows: range, columns: range) -> int:
-        dense = 8 * self._dense.feature_count * (2 * len(rows) + len(columns))
-        return 12 * len(rows) * len(columns) + dense + 32 * self._listed(columns)
+        lines = self._common.feature_count + min(len(rows), _ROWS_TOGETHER)
+        panels = lines * (self._type.itemsize * len(columns) + sparse_products.PANEL_BYTES)
+        return 8 * len(rows) * len(columns) + panels + 32 * self._listed.entries(columns)
 
     def block_seconds(self, rows: range, columns: range) -> float:
-        listing = _COUNT_SECONDS * (self._listed(rows) + self._listed(columns))
-        return super().block_seconds(rows, columns) + listing
+        listed = self._listed.entries(rows) + self._listed.entries(columns)
+        return super().block_seconds(rows, columns) + _COUNT_SECONDS * listed
 
 
-def _keep(counts: FeatureCounts, kept: NDArray[np.bool_], holders: Int32s) -> FeatureCounts:
-    chosen = np.flatnonzero(kept)
-    if not len(chosen):
-        nothing = np.zeros(len(counts) + 1, np.int64)
-        return FeatureCounts(nothing, np.zeros(0, np.int32), np.zeros(0), 0)
-    renumbered = np.full(len(kept), -1, dtype=np.int32)
-    renumbered[chosen] = np.arange(len(chosen), dtype=np.int32)
-    entries = int(holders[chosen].sum(dtype=np.int64))
-    arrays = sparse_counts.keep_features(
-        counts.offsets, counts.features, counts.counts, renumbered, entries
-    )
-    weights = None if counts.weights is None else counts.weights[chosen]
-    return FeatureCounts(*arrays, len(chosen), weights)
+class _Part:
+    """The counts of some features, numbered afresh, with their weights multiplied in.
+
+    With a `group_size` they come in groups, the commonest first, and each has a row of offsets.
+    """
+
+    def __init__(
+        self,
+        counts: FeatureCounts,
+        kept: NDArray[np.bool_],
+        holders: Int32s,
+        dtype: np.dtype[Any],
+        minimum: bool,
+        group_size: int | None = None,
+    ) -> None:
+        chosen = np.flatnonzero(kept)
+        if group_size:
+            chosen = chosen[np.argsort(-holders[chosen], kind="stable")]
+        self.feature_count = len(chosen)
+        renumbered = np.full(len(kept), -1, dtype=np.int32)
+        renumbered[chosen] = np.arange(len(chosen), dtype=np.int32)
+        entries = int(holders[chosen].sum(dtype=np.int64))
+        self.offsets, self.features, plain = sparse_counts.keep_features(
+            counts.offsets, counts.features, counts.counts, renumbered, entries
+        )
+        if group_size:
+            group_of = np.arange(len(chosen), dtype=np.int32) // group_size
+            self.offsets, self.features, plain = sparse_counts.group_features(
+                self.offsets, self.features, plain, group_of, group_of.max(initial=0) + 1
+            )
+        self._in_rows = self._in_columns = plain.astype(dtype, copy=False)
+        if counts.weights is not None:
+            weighted = counts.weights[chosen][self.features]
+            # The driver reports the self-similarity, which has overflowed too.
+            with np.errstate(over="ignore", under="ignore"):
+                self._in_rows = np.multiply(weighted, plain, out=weighted).astype(dtype, copy=False)
+            if minimum:
+                self._in_columns = self._in_rows
+
+    def entries(self, records: range) -> int:
+        return int(self.offsets[records.stop] - self.offsets[records.start])
+
+    def as_rows(self, records: range) -> tuple[Int64s, Int32s, NDArray[Any]]:
+        return self.offsets[..., records.start : records.stop + 1], self.features, self._in_rows
+
+    def as_columns(self, records: range) -> tuple[Int64s, Int32s, NDArray[Any]]:
+        return self.offsets[..., records.start : records.stop + 1], self.features, self._in_columns
+
+
+def _exact_type(counts: FeatureCounts, largest_self: float) -> str | None:
+    """The narrowest type in which no sum is rounded. None exceeds the largest self-similarity."""
+    if all(one is None or sparse_counts.are_whole(one) for one in (counts.weights, counts.counts)):
+        return next((kind for kind, limit in _EXACT_BELOW.items() if largest_self < limit), None)
+    return None
+
+
+def _aligned_zeros(shape: tuple[int, ...], dtype: np.dtype[Any]) -> NDArray[Any]:
+    """No vector then straddles two cache lines."""
+    size = math.prod(shape) * dtype.itemsize
+    room = np.zeros(size + _CACHE_LINE, np.uint8)
+    return room[-room.ctypes.data % _CACHE_LINE :][:size].view(dtype).reshape(shape)

@@ -7,38 +7,40 @@
 
 #include "simd/levels.h"
 
+// A value times two inverse norms is off by up to 6 × 2^-53, yet equal records must give exactly 1.
+SKCLI_INLINE double at_most_one(double size) { return size < 1 - 0x1p-50 ? size : 1.0; }
+
+// An inverse norm is scale × factor, with a power of two as the factor so that nothing overflows.
 // Returns non-zero if a value is not finite.
-SKCLI_INLINE uint64_t cosines_loop(double* __restrict values, int64_t count, double mantissa,
-                                   double factor, const double* __restrict mantissas,
+SKCLI_INLINE uint64_t cosines_loop(double* __restrict values, int64_t count, double scale,
+                                   double factor, const double* __restrict scales,
                                    const double* __restrict factors) {
     uint64_t broken = 0;
     for (int64_t i = 0; i < count; i++) {
-        const double cosine = values[i] * factor * factors[i] / std::sqrt(mantissa * mantissas[i]);
+        const double cosine = values[i] * factor * factors[i] * (scale * scales[i]);
         const double zero_if_finite = cosine - cosine;
         uint64_t bits;
         std::memcpy(&bits, &zero_if_finite, sizeof bits);
         broken |= bits;
-        const double size = std::fabs(cosine);
-        values[i] = std::copysign(size < 1.0 ? size : 1.0, cosine);
+        values[i] = std::copysign(at_most_one(std::fabs(cosine)), cosine);
     }
     return broken;
 }
 
 #if SKCLI_X86
-// Division and square roots are no quicker in wider vectors, so AVX-512 uses this too.
-SKCLI_TARGET_AVX2 static uint64_t cosines_avx2(double* values, int64_t count, double mantissa,
-                                               double factor, const double* mantissas,
+// Memory sets the pace, so AVX-512 uses this too.
+SKCLI_TARGET_AVX2 static uint64_t cosines_avx2(double* values, int64_t count, double scale,
+                                               double factor, const double* scales,
                                                const double* factors) {
-    return cosines_loop(values, count, mantissa, factor, mantissas, factors);
+    return cosines_loop(values, count, scale, factor, scales, factors);
 }
 #endif
 
 static inline uint64_t cosines([[maybe_unused]] int level, double* values, int64_t count,
-                               double mantissa, double factor, const double* mantissas,
+                               double scale, double factor, const double* scales,
                                const double* factors) {
 #if SKCLI_X86
-    if (level >= SKCLI_AVX2)
-        return cosines_avx2(values, count, mantissa, factor, mantissas, factors);
+    if (level >= SKCLI_AVX2) return cosines_avx2(values, count, scale, factor, scales, factors);
 #endif
-    return cosines_loop(values, count, mantissa, factor, mantissas, factors);
+    return cosines_loop(values, count, scale, factor, scales, factors);
 }

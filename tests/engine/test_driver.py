@@ -94,16 +94,23 @@ def test_tiles_and_threads_change_no_bit(count, side, threads, cooperative, fini
     traits = {"tile_side": side, "cooperative": cooperative}
     found = compute_array(gram_of(matrix, Settings(threads=threads), finish, columns, **traits))
     assert found.dtype == finish.dtype
-    np.testing.assert_array_equal(found, expected[columns:, : columns or None])
+    part = slice(columns, None), slice(columns or None)
+    np.testing.assert_allclose(found, expected[part], rtol=12 * np.finfo(finish.dtype).eps)
+    one_tile = compute_array(gram_of(matrix, Settings(threads=1), finish, tile_side=count))
+    np.testing.assert_array_equal(found, one_tile[part])
 
 
-def test_a_team_finishes_one_large_tile_alike_at_every_vector_level(vector_level):
+def test_a_team_finishes_one_large_tile_alike_at_every_vector_level(vector_level, monkeypatch):
     matrix = random_gram(900) / 7
     shared = gram_of(matrix, Settings(threads=2), tile_side=10**6, cooperative=True)
     assert len(list(Plan(shared).tiles())) == 1
     norms = np.sqrt(np.outer(np.diag(matrix), np.diag(matrix)))
     expected = np.divide(matrix, norms, out=0 * matrix, where=norms > 0).clip(-1, 1)
-    np.testing.assert_array_equal(compute_array(shared), expected)
+    found = compute_array(shared)
+    np.testing.assert_allclose(found, expected, rtol=1e-15)
+    assert found[0, -1] == 1
+    monkeypatch.setenv("SKCLI_SIMD", "scalar")
+    np.testing.assert_array_equal(found, compute_array(gram_of(matrix, Settings(threads=1))))
 
 
 def test_an_estimate_beyond_the_cosines_range_is_clamped_and_infinity_is_refused():

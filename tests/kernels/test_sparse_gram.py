@@ -1,38 +1,74 @@
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import skcli
 from skcli.arrays import offsets_of
 from skcli.kernels.feature_counts import count_occurrences
 from skcli.kernels.sparse_gram import SparseGram
 from skcli.team import Team
 
+RECORDS, FEATURES = 150, 400
+
+
+def gram_and_plain_sum(seed, compare, weight_unit, amount):
+    random = np.random.default_rng(seed)
+    # Zipf's law gives several groups of common features, and rare ones for the lists.
+    sizes = random.integers(random.choice([3, 20, 400]), size=RECORDS)
+    flat = (random.zipf(1.1, sizes.sum()) % (FEATURES + 1) - 1).astype(np.int32)
+    counts = count_occurrences(offsets_of(sizes), flat, FEATURES, np.full(len(flat), amount))
+    weights = None if weight_unit is None else random.integers(4, size=FEATURES) * weight_unit
+    table = np.zeros((RECORDS, FEATURES + 1))
+    np.add.at(table, (np.repeat(np.arange(RECORDS), sizes), flat), amount)
+    pair = np.minimum if compare == "min" else np.multiply
+    weighing = np.ones(FEATURES) if weights is None else weights
+    expected = np.array([pair(row, table[:, :-1]) @ weighing for row in table[:, :-1]])
+    return SparseGram(replace(counts, weights=weights), "test", compare), expected
+
 
 @pytest.mark.parametrize("compare", ["dot", "min"])
-@given(st.integers(0, 999), st.booleans(), st.sampled_from([1, 0.5, 5000]))
-def test_blocks_equal_the_plain_sum(compare, seed, weighted, amount):
-    random = np.random.default_rng(seed)
-    # Zipf's law gives both common features, for BLAS, and rare ones, for the lists.
-    records = [np.minimum(random.zipf(1.3, random.integers(12)), 60) - 2 for _ in range(24)]
-    flat = np.concatenate(records).astype(np.int32)
-    offsets = offsets_of([len(record) for record in records])
-    counts = count_occurrences(offsets, flat, 60, np.full(len(flat), float(amount)))
-    weights = random.integers(4, size=60) / 4 if weighted else np.ones(60)
-    gram = SparseGram(replace(counts, weights=weights if weighted else None), "test", compare)
+@pytest.mark.usefixtures("vector_level")
+@settings(max_examples=20)
+@given(
+    st.integers(0, 999), st.sampled_from([None, 1.0, 0.25]), st.sampled_from([1.0, 0.5, 60.0, 2e6])
+)
+def test_blocks_equal_the_plain_sum(compare, seed, weight_unit, amount):
+    gram, expected = gram_and_plain_sum(seed, compare, weight_unit, amount)
+    assert np.array_equal(gram.self_similarities(range(RECORDS)), expected.diagonal())
+    assert np.array_equal(gram.block(range(135, 150), range(135), Team()), expected[135:, :135])
+    square = gram.block(range(3, 145), range(3, 145), Team())
+    assert np.array_equal(square, np.triu(expected[3:145, 3:145], 1))
 
-    bags = [Counter(f for f in record.tolist() if f >= 0) for record in records]
-    pair = min if compare == "min" else (lambda a, b: a * b)
-    expected = np.array(
-        [
-            [sum(weights[f] * pair(amount * x[f], amount * y[f]) for f in x) for y in bags]
-            for x in bags
-        ]
-    )
-    assert np.array_equal(gram.self_similarities(range(24)), expected.diagonal())
-    assert np.array_equal(gram.block(range(9, 24), range(9), Team()), expected[9:, :9])
-    square = gram.block(range(3, 20), range(3, 20), Team())
-    assert np.array_equal(np.triu(square, 1), np.triu(expected[3:20, 3:20], 1))
+
+@pytest.mark.parametrize("limit", [2**16, 2**24])
+@pytest.mark.parametrize("excess", [-1, 0, 1])
+def test_sums_are_exact_where_a_narrow_type_ends(limit, excess):
+    amounts = np.array([limit - 2.0, 2 + excess] * 2)
+    counts = count_occurrences(offsets_of([2, 2]), np.array([0, 1] * 2, np.int32), 2, amounts)
+    assert SparseGram(counts, "test", "min").block(range(1), range(1, 2), Team()) == limit + excess
+
+
+@pytest.mark.usefixtures("vector_level")
+@pytest.mark.parametrize(
+    "options", [{}, {"normalize": False}, {"degree": 2}, {"dtype": "float32"}, {"memory": "20K"}]
+)
+def test_one_pass_gives_the_bits_of_normalising_and_mirroring(monkeypatch, options):
+    random = np.random.default_rng(0)
+    trees = [f"(a,({a},{b}),{c});" for a, b, c in random.integers(30, size=(200, 3))] * 2
+    taken, start = [], SparseGram.__init__
+
+    def both_ways(self, *arguments):
+        start(self, *arguments)
+        assert self.in_one_pass
+        self.in_one_pass = not taken
+        taken.append(self.in_one_pass)
+
+    monkeypatch.setattr(SparseGram, "__init__", both_ways)
+    quick, usual = (skcli.gram(trees, algo="subtree", threads=2, **options) for _ in range(2))
+    assert taken == [True, False]
+    assert np.array_equal(quick, usual)
+    assert np.array_equal(quick, quick.T)
+    assert np.array_equal(quick.diagonal(200), quick.diagonal()[:200])

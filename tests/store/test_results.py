@@ -61,7 +61,7 @@ def cosines():
 def test_the_layout_as_h5py_sees_it(cli, fasta):
     cli(*SPECTRUM, fasta, "--label-pattern", r"kind=(\d+)", "-o", "K.h5")
     with h5py.File("K.h5") as file:
-        np.testing.assert_array_equal(file["K"], cosines())
+        np.testing.assert_allclose(file["K"], cosines(), rtol=1e-15)
         assert file["K"].chunks is None and file["K"].dtype == "float64"
         for side in ("row", "col"):
             assert list(file[f"{side}_ids"].asstr()) == list(RECORDS)
@@ -108,7 +108,7 @@ def test_r_reads_the_file(cli, fasta):
 def test_files_of_every_released_version_open_whole(tmp_path):
     merge([FORMATS / "shard-1b.h5", FORMATS / "shard-1a.h5"], tmp_path / "K.h5")
     for stored in (load(FORMATS / "gram-1.h5"), load(tmp_path / "K.h5")):
-        np.testing.assert_array_equal(stored.K, cosines())
+        np.testing.assert_allclose(stored.K, cosines(), rtol=1e-15)
         assert stored.row_ids == list(RECORDS) and stored.params["k"] == 3 and stored.square
     fitted = load(FORMATS / "nystrom-1.h5")
     np.testing.assert_allclose(fitted.features @ fitted.features.T, cosines(), atol=1e-12)
@@ -125,7 +125,7 @@ def test_rows_are_read_in_slices_and_not_from_a_newer_file(cli, fasta):
     cli(*SPECTRUM, fasta, "-o", "K.h5")
     stored = load("K.h5")
     for start, stop in [(1, 3), (2, 99), (3, 1), (-1, 4)]:
-        np.testing.assert_array_equal(stored.rows(start, stop), cosines()[start:stop])
+        np.testing.assert_allclose(stored.rows(start, stop), cosines()[start:stop], rtol=1e-15)
     cli(*SPECTRUM, fasta, "--degree", 2, "-o", "K.h5")
     with pytest.raises(skcli.InputError, match="has changed since"):
         stored.rows(0, 1)
@@ -217,7 +217,7 @@ def test_a_compressed_copy_is_read_and_checked(tmp_path, in_process):
         new.create_dataset("K", data=old["K"], compression="gzip")
         for name in set(old) - {"K"}:
             old.copy(name, new)
-    np.testing.assert_array_equal(load(tmp_path / "K.h5").K, cosines())
+    np.testing.assert_allclose(load(tmp_path / "K.h5").K, cosines(), rtol=1e-15)
 
 
 def replaced(name, value):

@@ -21,7 +21,7 @@ _ROW_SECONDS = (4.3e-9, 5.3e-9)
 _LOOKUP_SECONDS = 3e-9
 _STEP_SECONDS = 30e-9
 _FEATURE_SECONDS = 80e-9
-_LIST_SECONDS, _BLAS_SECONDS = 1e-9, 5e-11
+_LIST_SECONDS, _PANEL_SECONDS = 1e-9, 5e-11
 
 
 def dense_seconds(problem: Problem) -> float:
@@ -57,7 +57,7 @@ def features_seconds(problem: Problem, size: TrieSize) -> float:
     listing = _STEP_SECONDS * size.steps.sum() + _FEATURE_SECONDS * size.features.sum()
     space, products = _products(problem, size.features)
     everything = space * problem.pair_sum(np.ones(len(problem.sizes)))
-    return float(listing + min(_LIST_SECONDS * products, _BLAS_SECONDS * everything))
+    return float(listing + min(_LIST_SECONDS * products, _PANEL_SECONDS * everything))
 
 
 def trie_seconds(problem: Problem, size: TrieSize) -> float:

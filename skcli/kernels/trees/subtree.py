@@ -44,12 +44,8 @@ class Subtree(Kernel, Scorable):
     def prepare(self, dataset: Dataset[Trees], settings: Settings) -> Prepared:
         if settings.method == "suffix-tree":
             tag_tree = TagTree(self._forests(dataset.data, settings), self.unordered, self.decay)
-            gram = SparseGram(tag_tree.counts, "suffix-tree")
-        else:
-            gram = SparseGram(self.features(dataset, settings), "features")
-        # An entry takes so little work that the time goes to memory, and smaller tiles stay cached.
-        gram.tile_side = 1024
-        return gram
+            return SparseGram(tag_tree.counts, "suffix-tree")
+        return SparseGram(self.features(dataset, settings), "features")
 
     def scorer(self, reference: Trees, settings: Settings) -> Scorer:
         to_forests = partial(self._forests, settings=settings)
