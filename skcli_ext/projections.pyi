@@ -28,8 +28,8 @@ class Tile:
     def key_self_sums(self, masks: NDArray[np.uint64], weight: int) -> NDArray[np.uint64]:
         """The same as `self_sums`, for masks short enough for tables."""
 
-    def survey_keys(self, mask: int) -> tuple[int, int]:
-        """The distinct keys summed over the records, and the records too crowded for bytes."""
+    def survey_keys(self, mask: int) -> tuple[int, int, int]:
+        """The fields of `KeySurvey` in sort/keys.h."""
 
     def probe(self, shapes: ShapeTree, within_records: bool) -> NDArray[np.float64]:
         """For each length of shape, the fields of `Work` in sort/probe.h."""
@@ -49,6 +49,20 @@ class Tables:
         masks: NDArray[np.uint64],
         weight: int,
         counted: bool,
+        level: int,
+        block: NDArray[np.uint64],
+    ) -> None: ...
+    def project(self) -> None: ...
+    def multiply(self, threads: int) -> None: ...
+
+class BitTables:
+    """The same as `Tables`, and faster if records seldom repeat a key."""
+
+    def __init__(
+        self,
+        tile: Tile,
+        masks: NDArray[np.uint64],
+        weight: int,
         level: int,
         block: NDArray[np.uint64],
     ) -> None: ...

@@ -26,7 +26,7 @@ cdef extern from "sort/refine.h" namespace "sorting" nogil:
 
 cdef extern from "sort/tables.h" namespace "sorting" nogil:
     cdef struct KeySurvey:
-        size_t distinct, crowded_records
+        size_t distinct, crowded_records, shared_repeats
 
     KeySurvey survey_keys(const CTile&, uint64_t) except +
     void add_key_self_sums(const CTile&, const uint64_t*, size_t, uint64_t, uint64_t*) except +
@@ -34,6 +34,13 @@ cdef extern from "sort/tables.h" namespace "sorting" nogil:
     cdef cppclass BlockTables:
         BlockTables(const CTile&, const uint64_t*, size_t, uint64_t, boolean, int,
                     uint64_t*) except +
+        void project() except +
+        void multiply(size_t) except +
+
+
+cdef extern from "sort/bit_tables.h" namespace "sorting" nogil:
+    cdef cppclass CBitTables "sorting::BitTables":
+        CBitTables(const CTile&, const uint64_t*, size_t, uint64_t, int, uint64_t*) except +
         void project() except +
         void multiply(size_t) except +
 
@@ -103,7 +110,7 @@ cdef class Tile:
         cdef KeySurvey survey
         with nogil:
             survey = survey_keys(self.tile.get()[0], mask)
-        return survey.distinct, survey.crowded_records
+        return survey.distinct, survey.crowded_records, survey.shared_repeats
 
     def probe(self, ShapeTree shapes not None, boolean within_records):
         counts = np.empty((65, 8))
@@ -155,6 +162,30 @@ cdef class Tables:
             self.tables.reset(new BlockTables(
                 tile.tile.get()[0], &masks[0], masks.shape[0], weight, counted, level, cells
             ))
+
+    def project(self):
+        with nogil:
+            self.tables.get().project()
+
+    def multiply(self, size_t threads):
+        with nogil:
+            self.tables.get().multiply(threads)
+
+
+cdef class BitTables:
+    cdef unique_ptr[CBitTables] tables
+    cdef object borrowed
+
+    def __init__(
+        self, Tile tile not None, const uint64_t[::1] masks, uint64_t weight, int level, block
+    ):
+        check_one_length(masks)
+        cdef uint64_t* cells = tile.cells(block)
+        self.borrowed = tile, block
+        with nogil:
+            self.tables.reset(
+                new CBitTables(tile.tile.get()[0], &masks[0], masks.shape[0], weight, level, cells)
+            )
 
     def project(self):
         with nogil:

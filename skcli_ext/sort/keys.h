@@ -39,8 +39,7 @@ class Projector {
         Projection made;
         made.offsets.resize(tile.records + 1);
         for (size_t record = 0; record < tile.records; record++)
-            made.offsets[record + 1] =
-                made.offsets[record] + windows[record] + -windows[record] % count_rows::UNROLL;
+            made.offsets[record + 1] = made.offsets[record] + padded(windows[record]);
         made.keys.assign(made.offsets.back(), space);
         const std::vector<uint16_t> everywhere = keys_everywhere(mask);
         uint16_t* next = nullptr;
@@ -53,22 +52,48 @@ class Projector {
         return made;
     }
 
+    // Each record's keys, less one of each.
+    Projection repeats(const Projection& listed) const {
+        Projection made;
+        made.offsets.reserve(tile.records + 1);
+        made.offsets.push_back(0);
+        std::vector<uint32_t> last_records(space, UINT32_MAX);
+        for (uint32_t record = 0; record < tile.records; record++) {
+            const uint16_t* key = listed.keys.data() + listed.offsets[record];
+            // Repeats are marked first and listed later: a branch on each would be mispredicted.
+            for (size_t left = windows[record], size; left; left -= size, key += size) {
+                size = std::min<size_t>(left, 64);
+                uint64_t marks = 0;
+                for (size_t i = size; i--;) {
+                    uint32_t& last = last_records[key[i]];
+                    marks += marks + (last == record);
+                    last = record;
+                }
+                for (; marks; marks &= marks - 1) made.keys.push_back(key[__builtin_ctzll(marks)]);
+            }
+            made.keys.resize(padded(made.keys.size()), space);
+            made.offsets.push_back(made.keys.size());
+        }
+        return made;
+    }
+
     // Each key once in a record, with its count.
     Projection count(const Projection& listed) const {
         Projection made;
         made.counted = true;
         made.offsets.assign(1, 0);
-        std::vector<uint32_t> counters(space);
+        std::vector<uint32_t> counters(space + 1);
         std::vector<uint16_t> distinct(space + 1);
+        // Padding looks as if it had been seen.
+        counters[space] = 1;
         for (size_t record = 0; record < tile.records; record++) {
-            const uint16_t* key = listed.keys.data() + listed.offsets[record];
             size_t found = 0;
-            for (const uint16_t* end = key + windows[record]; key != end; key++) {
-                distinct[found] = *key;
-                found += counters[*key]++ == 0;
+            for (size_t at = listed.offsets[record]; at < listed.offsets[record + 1]; at++) {
+                distinct[found] = listed.keys[at];
+                found += counters[listed.keys[at]]++ == 0;
             }
-            made.keys.insert(made.keys.end(), distinct.begin(), distinct.begin() + found);
             for (size_t i = 0; i < found; i++) {
+                made.keys.push_back(distinct[i]);
                 made.counts.push_back(counters[distinct[i]]);
                 counters[distinct[i]] = 0;
             }
@@ -90,6 +115,8 @@ class Projector {
     }
 
   private:
+    static size_t padded(size_t count) { return count + -count % count_rows::UNROLL; }
+
     std::vector<uint16_t> keys_everywhere(uint64_t mask) const {
         constexpr size_t CHUNK = 4096;
         const uint32_t radix = uint16_t(tile.radix);
@@ -110,15 +137,19 @@ class Projector {
 };
 
 // What the keys of one mask are like: how many differ within their record, summed over the
-// records, and how many records repeat one too often for byte lanes.
+// records; how many records repeat one too often for byte lanes; and how often two records repeat
+// the same one.
 struct KeySurvey {
-    size_t distinct = 0, crowded_records = 0;
+    size_t distinct = 0, crowded_records = 0, shared_repeats = 0;
 };
 
 inline KeySurvey survey_keys(const Tile& tile, uint64_t mask) {
     const Projector projector(tile, count_bits(mask));
     const Projection made = projector.count(projector.project(mask));
-    KeySurvey survey{made.keys.size(), 0};
+    KeySurvey survey{made.keys.size(), 0, 0};
+    std::vector<uint32_t> repeaters(projector.space);
+    for (size_t at = 0; at < made.keys.size(); at++)
+        if (made.counts[at] > 1) survey.shared_repeats += repeaters[made.keys[at]]++;
     for (size_t record = 0; record < tile.records; record++)
         survey.crowded_records += std::any_of(
             made.counts.begin() + made.offsets[record], made.counts.begin() + made.offsets[record + 1],

@@ -25,7 +25,10 @@ struct Tile {
         : window(window), radix(radix), rows(rows), records(records),
           first_column(rows == records ? 0 : rows) {
         int64_t total = window;
-        for (int64_t run = 0; run < run_offsets[records]; run++) total += stops[run] - starts[run];
+        for (int64_t run = 0; run < run_offsets[records]; run++) {
+            if (stops[run] - starts[run] < window) throw std::invalid_argument("a run has no window");
+            total += stops[run] - starts[run];
+        }
         if (total >= UINT32_MAX || records > MAX_RECORDS)
             throw std::overflow_error("too many symbols or records for one block");
         symbols.reserve(total);

@@ -8,6 +8,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import methodcaller
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +18,7 @@ from skcli.errors import UsageError
 from skcli.kernels.base import Prepared
 from skcli.kernels.hamming import scan
 from skcli.kernels.hamming.problem import Problem
-from skcli.kernels.hamming.sort_costs import LARGEST_SIDE, Costs, least_seconds
+from skcli.kernels.hamming.sort_costs import LARGEST_SIDE, Cells, Costs, least_seconds
 from skcli.kernels.hamming.sort_levels import (
     Level,
     Term,
@@ -29,7 +30,7 @@ from skcli.kernels.hamming.sort_levels import (
 )
 from skcli.simd import vector_level
 from skcli.team import Team
-from skcli_ext.projections import Refinement, ShapeTree, Tables, Tile, to_floats
+from skcli_ext.projections import BitTables, Refinement, ShapeTree, Tables, Tile, to_floats
 
 MAX_MASKS = 2**23
 _MASK_BYTES = 160
@@ -37,6 +38,10 @@ _PROBE_SHARE = 0.03
 _BUFFER_BYTES = 2**24
 # A symbol's copy, its places in the first partitions, and its keys.
 _SYMBOL_BYTES = 48
+# A window's key under one mask, with its count or its share of the repeats.
+_KEY_BYTES = {"bits": 3, "counts": 2, "counted": 6}
+# A record's sums with a panel.
+_RECORD_BYTES = 1536
 
 
 def estimate_seconds(problem: Problem, within: float = math.inf) -> float:
@@ -85,10 +90,10 @@ def _refusal(problem: Problem, counts: list[dict[int, int]]) -> str | None:
 
 @dataclass(frozen=True)
 class _Schedule:
-    """A term's levels, each given to tables (with whether keys are counted) or to refinement."""
+    """A term's levels, each given to a kind of table or to refinement."""
 
     term: Term
-    tables: list[tuple[Level, bool]]
+    tables: list[tuple[Level, Cells]]
     refined: ShapeTree | None
 
 
@@ -163,7 +168,8 @@ class Sorted(Prepared):
         windows = count(rows) + (rows != columns) * count(columns)
         symbols = windows + self._problem.window * records
         buffers = 3 * min(self._buffer_bytes, 64 * symbols)
-        return self._entry_bytes * len(rows) * len(columns) + _SYMBOL_BYTES * symbols + buffers
+        inputs = _SYMBOL_BYTES * symbols + _RECORD_BYTES * records
+        return self._entry_bytes * len(rows) * len(columns) + inputs + buffers
 
     def self_similarities(self, records: range) -> Floats:
         if self._may_scan_selves and (scanner := self._selves[1]):
@@ -194,12 +200,16 @@ class Sorted(Prepared):
     def _add(
         self, schedule: _Schedule, tile: Tile, windows: int, sums: NDArray[np.uint64], team: Team
     ) -> None:
-        for level, counted in schedule.tables:
-            mask_bytes = (6 if counted else 2) * windows + 16 * sum(tile.shape)
+        for level, cells in schedule.tables:
+            mask_bytes = _KEY_BYTES[cells] * windows + 16 * sum(tile.shape)
             step = max(1, 2 * self._buffer_bytes // mask_bytes)
             for masks in np.array_split(level.masks, -(-len(level.masks) // step)):
-                tables = Tables(tile, masks, level.weight, counted, self._level, sums)
-                team.map(Tables.project, [tables] * team.size)
+                tables = (
+                    BitTables(tile, masks, level.weight, self._level, sums)
+                    if cells == "bits"
+                    else Tables(tile, masks, level.weight, cells == "counted", self._level, sums)
+                )
+                team.map(methodcaller("project"), [tables] * team.size)
                 team.map(tables.multiply, [team.size] * team.size)
                 del tables
         if schedule.refined:

@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from math import comb
+from typing import Literal
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from skcli_ext.projections import ShapeTree
 LARGEST_SIDE = 8192
 _SIDES = (1024, 2048, 4096, LARGEST_SIDE)
 _MAX_KEYS = 2**16 - 1
-_LANES = 64
+_LANES, _BIT_LANES = 64, 512
 
 # Nanoseconds on one core with AVX2, fitted to proteins, DNA, music and text. First, for each unit
 # of work that a probe counts.
@@ -28,13 +29,17 @@ _PROBED_WINDOW = 35.0
 # For a window and a mask: its key, its count in its record, a table's cell, its own record's pairs.
 _KEY, _COUNTED_KEY, _TABLE_CELL, _OWN_KEY = 1.0, 4.0, 3.0, 2.0
 _MASK = 300.0
-# What is left of a line's cost when it holds twice the lanes.
-_NIBBLES = 0.65
+# For tables of bits: a window's search for repeats, a repeat, and two records with the same one.
+_MARKED_KEY, _REPEAT, _SHARED_REPEAT = 2.0, 30.0, 2.0
 # For an entry: zeroing and conversion, one pass, and what the driver does with it.
 _ENTRY, _PASS, _FINISH = 1.5, 0.8, 4.0
 # A block larger than the cache is also new memory, which the system must clear.
 _CACHED_ENTRIES, _UNCACHED_ENTRY = 2048**2, 5.0
 _CALL = 100_000.0
+
+#: What a table's cell holds: whether a record has a key, how often, or that for rows whose keys
+#: are counted too.
+Cells = Literal["bits", "counts", "counted"]
 
 
 def _uncached_share(entries: float) -> float:
@@ -88,42 +93,66 @@ class Costs:
         count = min(total, LARGEST_SIDE, max(fewest, round(windows / self._mean)))
         return np.arange(count) * total // max(count, 1)
 
-    def as_table(self, level: Level) -> tuple[bool, Rates] | None:
-        """Whether tables should count each record's keys first, and their cost, if they pay."""
+    def as_table(self, level: Level) -> tuple[Cells, Rates] | None:
+        """The quickest kind of table and its cost, if that beats refinement."""
         problem = self._problem
-        keys = problem.codes**level.length
-        if keys > _MAX_KEYS:
+        if problem.codes**level.length > _MAX_KEYS:
             return None
-        records = self._some_records(10_000, 1)
-        distinct, crowded = tile_of(problem, records).survey_keys(int(level.masks[0]))
-        distinct_share = distinct / max(1, self._per_record[records].sum())
         columns = min(len(problem.dataset.columns), LARGEST_SIDE)
-
-        # Larger tables lie further out in the caches. One crowded record widens its whole panel.
-        narrow = 1.6 if problem.lanes <= PORTABLE_LANES else 1.0
-        bytes_line = narrow * (0.7 + 0.009 * math.sqrt(keys))
-        if columns > _LANES and 8 * self._mean <= keys:
-            bytes_line *= _NIBBLES
-        words_line = narrow**2 * (3.1 + 0.02 * math.sqrt(keys))
-        widened = min(1, crowded * min(columns, _LANES) / max(1, len(records)))
-        options = {
-            False: (_KEY + _TABLE_CELL, bytes_line + widened * (words_line - bytes_line)),
-            True: (_KEY + _COUNTED_KEY + _TABLE_CELL * distinct_share, words_line * distinct_share),
-        }
-        panels = (columns / _LANES + 1) / 2
-        cost, counted = min(
-            (window + line * panels, key) for key, (window, line) in options.items()
+        distinct_share, options = self._table_rates(level, columns)
+        windows = columns * self._mean
+        seconds, cells = min(
+            (rates.seconds(columns, windows, columns, windows, True), cells)
+            for cells, rates in options.items()
         )
+        # All kinds and refinement alike must pass over the entries once.
+        seconds -= Rates().seconds(columns, windows, columns, windows, True)
 
         meets = 1 - math.exp(-self._mean * distinct_share * problem.agreement[level.length])
         update = _UPDATE * (1 + _uncached_share(columns**2))
         listed = _LISTED_PLACE + distinct_share * (_PRODUCT + update * meets * columns / 2)
         shifts = problem.window / max(1, level.length)
-        if level.length and (_SORTED_PLACE * min(2, level.length) + listed) / shifts**0.5 < cost:
+        refined = (_SORTED_PLACE * min(2, level.length) + listed) / shifts**0.5
+        if level.length and 1e-9 * refined * windows * len(level.masks) < seconds:
             return None
-        window, line = (len(level.masks) * rate for rate in options[counted])
-        passes = 1 + len(level.masks) * columns * self._mean / 2**24
-        return counted, Rates(window, 0, line, _PASS * passes, 2 * _CALL + keys * 50)
+        passes = 1 + len(level.masks) * windows / 2**24
+        fixed = Rates(entry=_PASS * passes, block=2 * _CALL + 50 * problem.codes**level.length)
+        return cells, options[cells] + fixed
+
+    def _table_rates(self, level: Level, columns: int) -> tuple[float, dict[Cells, Rates]]:
+        """The share of windows whose key is new to its record, and each kind of table's work."""
+        problem, masks = self._problem, len(level.masks)
+        records = self._some_records(10_000, 2)
+        counts = self._per_record[records].astype(np.float64)
+        distinct, crowded, shared = tile_of(problem, records).survey_keys(int(level.masks[0]))
+        distinct_share = distinct / max(1, counts.sum())
+        shared_share = shared / max(1, (counts.sum() ** 2 - counts @ counts) / 2)
+
+        # Larger tables lie further out in the caches. One crowded record widens its whole panel.
+        depth = math.sqrt(problem.codes**level.length)
+        narrow = 1.6 if problem.lanes <= PORTABLE_LANES else 1.0
+        bits_line = narrow * max(1.2, 0.038 * depth) * (2 - distinct_share)
+        bytes_line = narrow * (0.7 + 0.009 * depth)
+        words_line = narrow**2 * (3.1 + 0.02 * depth)
+        widened = min(1, crowded * min(columns, _LANES) / max(1, len(records)))
+        # On average, half of the last panel of bits is empty.
+        marked = _MARKED_KEY + _REPEAT * (1 - distinct_share) + bits_line / 2
+        return distinct_share, {
+            "bits": Rates(
+                window=masks * (_KEY + _TABLE_CELL + marked),
+                window_pair=masks * _SHARED_REPEAT * shared_share,
+                line=masks * bits_line * _LANES / _BIT_LANES,
+                entry=_PASS,
+            ),
+            "counts": Rates(
+                window=masks * (_KEY + _TABLE_CELL),
+                line=masks * (bytes_line + widened * (words_line - bytes_line)),
+            ),
+            "counted": Rates(
+                window=masks * (_KEY + _COUNTED_KEY + _TABLE_CELL * distinct_share),
+                line=masks * words_line * distinct_share,
+            ),
+        }
 
     def of_refinement(self, shapes: ShapeTree, masks: int) -> Rates:
         # A probe costs about as much as one mask does.

@@ -12,7 +12,8 @@ from skcli.errors import UsageError
 from skcli.kernels.hamming.sort_levels import all_masks, exact_terms
 from skcli.kernels.hamming.weights import mismatch_weights
 from skcli.simd import vector_level as current_level
-from skcli_ext.projections import Refinement, ShapeTree, Tables, Tile
+from skcli.team import Team
+from skcli_ext.projections import BitTables, Refinement, ShapeTree, Tables, Tile
 from tests.oracles import hamming as oracle
 
 PROTEIN = "ACDEFGHIKLMNPQRSTVWY"
@@ -125,6 +126,32 @@ def test_repeats_of_every_length_move_tables_to_wider_lanes(repeat, repeating, v
     np.testing.assert_array_equal(np.triu(block, 1), np.triu(counts @ counts.T, 1))
 
 
+@pytest.mark.parametrize("rows", [1, 530, 1100])
+@pytest.mark.parametrize("threads", [1, 3])
+def test_tables_of_bits_over_several_panels_and_digits(rows, threads, vector_level):
+    rng = np.random.default_rng(rows)
+    records = [rng.integers(0, 8, rng.integers(4, 40), dtype=np.int32) for _ in range(1100)]
+    # Sums above 2^8 and 2^16, as rows and as columns.
+    for number, length in [(0, 70_000), (513, 300), (700, 66_000), (1099, 3000)]:
+        records[number] = rng.integers(0, 2 if length > 5000 else 8, length, dtype=np.int32)
+    masks, expected = {0b0111: (0, 1, 2), 0b1101: (0, 2, 3)}, 0
+    for places in masks.values():
+        keys = [sum(r[p:][: len(r) - 3] * 8**i for i, p in enumerate(places)) for r in records]
+        counts = np.array([np.bincount(one, minlength=512) for one in keys], float)
+        expected = expected + 3 * counts @ counts.T
+    bounds = np.cumsum([0, *map(len, records)])
+    tile = Tile(np.concatenate(records), bounds[:-1], bounds[1:], np.arange(1101), rows, 4, 8)
+    block = np.zeros(tile.shape, dtype=np.uint64)
+    tables = BitTables(tile, np.array(list(masks), dtype=np.uint64), 3, vector_level, block)
+    team = Team(threads)
+    team.map(BitTables.project, [tables] * threads)
+    team.map(tables.multiply, [threads] * threads)
+    if rows == 1100:
+        np.testing.assert_array_equal(np.triu(block, 1), np.triu(expected, 1))
+    else:
+        np.testing.assert_array_equal(block, expected[:rows, rows:])
+
+
 def test_a_large_alphabet():
     rng = np.random.default_rng(0)
     records = [rng.integers(0, 5, 20).tolist() for _ in range(3)]
@@ -198,9 +225,9 @@ def test_refinement_and_tables_count_the_pairs_under_any_masks(job, weight, buff
     block = np.zeros(tile.shape, dtype=np.uint64)
     Refinement(tile, shapes, block).work(buffer_bytes)
     np.testing.assert_array_equal(read(block), expected)
-    for counted in (False, True):
+    for kind, options in [(Tables, [False]), (Tables, [True]), (BitTables, [])]:
         block = np.zeros(tile.shape, dtype=np.uint64)
-        tables = Tables(tile, masks, weight, counted, current_level(), block)
+        tables = kind(tile, masks, weight, *options, current_level(), block)
         tables.project()
         tables.multiply(3)
         np.testing.assert_array_equal(read(block), expected)
