@@ -24,6 +24,13 @@ _VERSIONS = {
     "distributed": "distributed:__version__",
     "skcli": "skcli:__version__",
 }
+# A local cluster has no dashboard, and what Dask samples for one takes CPU from the tiles.
+_UNWATCHED = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.system-monitor.gil.enabled": False,
+    "distributed.admin.system-monitor.interval": "1h",
+    "distributed.admin.tick.interval": "1s",
+}
 
 
 @contextlib.contextmanager
@@ -108,8 +115,11 @@ def _hushed(distributed: Any) -> Iterator[None]:
 @contextlib.contextmanager
 def _local_cluster(distributed: Any, settings: Settings) -> Iterator[str]:
     """One single-threaded worker process for each thread, reachable from this machine alone."""
+    import dask.config
+
     options = {"dashboard": False, "dashboard_address": f"{_LOOPBACK}:0"}
     with (
+        dask.config.set(_UNWATCHED),
         tempfile.TemporaryDirectory(prefix="skcli-", ignore_cleanup_errors=True) as scratch,
         distributed.LocalCluster(
             n_workers=0, host=_LOOPBACK, scheduler_port=0, scheduler_kwargs=options
@@ -119,12 +129,18 @@ def _local_cluster(distributed: Any, settings: Settings) -> Iterator[str]:
         command += [cluster.scheduler_address, "--host", _LOOPBACK, "--local-directory", scratch]
         command += ["--nthreads", "1", "--memory-limit", "0", "--death-timeout", "20"]
         command += ["--no-nanny", "--no-dashboard", "--dashboard-address", f"{_LOOPBACK}:0"]
-        quiet = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
+        quiet: dict[str, Any] = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
+        environment = os.environ | {
+            f"DASK_{key.upper().replace('.', '__').replace('-', '_')}": str(value)
+            for key, value in _UNWATCHED.items()
+        }
         workers: list[subprocess.Popen[bytes]] = []
         try:
             for _ in range(settings.threads):
                 # In a session of its own, so that Ctrl-C reaches only this process.
-                workers.append(subprocess.Popen(command, start_new_session=True, **quiet))  # type: ignore[call-overload]
+                workers.append(
+                    subprocess.Popen(command, env=environment, start_new_session=True, **quiet)
+                )
             yield cluster.scheduler_address
         finally:
             for worker in workers:
