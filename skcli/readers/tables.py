@@ -60,6 +60,7 @@ def read_table(source: Source, names: Iterable[str | None] = ()) -> Table:
     if not rows:
         return Table(source.name, None, [], 0)
     width = Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
+    start: int | None
     if _lacks_corner(lines, rows):
         rows[0].cells.insert(0, "")
         width, start = len(rows[0].cells), 0

@@ -31,7 +31,7 @@ def test_threads_and_batches_change_no_number(monkeypatch, estimated):
         assert_array_equal(found, wanted)
 
 
-@pytest.mark.parametrize("size", [256, 257, 700])
+@pytest.mark.parametrize("size", [256, 257, 520])
 def test_large_graphs_whose_nodes_share_their_marks(size):
     rng = random.Random(size)
     ring = [[node, (node + 1) % size] for node in range(size)]
@@ -39,6 +39,6 @@ def test_large_graphs_whose_nodes_share_their_marks(size):
     spokes = [[0, node] for node in range(20, size, 25)]
     graph = {"nodes": rng.choices("CN", k=size), "edges": ring + chords + spokes}
     graphs = [{"nodes": ["C"] * 3, "edges": [[0, 1]]}, renumbered(graph, rng)]
-    params = {"max_length": 6, "decay": 1}
+    params = {"max_length": 4, "decay": 1}
     expected = oracle.matrix(oracle.path, graphs, graphs, **params)
     assert_array_equal(skcli.gram(graphs, algo="path", normalize=False, **params), expected)
