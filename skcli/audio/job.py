@@ -15,7 +15,7 @@ from skcli.audio.learning import learn_codebook
 from skcli.audio.tokens import write_tokens
 from skcli.errors import UsageError, counted
 from skcli.progress import Progress
-from skcli.store.output import check_output, descriptor_of, text_output
+from skcli.store.output import check_output, text_output
 from skcli.store.recognition import stored_format
 from skcli.team import Team
 
@@ -89,8 +89,7 @@ def run_audio_job(job: AudioJob, show_progress: bool = False) -> str:
 
 def _check_outputs(job: AudioJob, files: list[str]) -> None:
     if job.output != "-":
-        force = job.force or descriptor_of(job.output) is not None
-        check_output(job.output, [*files, *filter(None, [job.codebook])], force, _holds_tokens)
+        check_output(job.output, [*files, *filter(None, [job.codebook])], job.force, _holds_tokens)
     if job.codebook is None:
         if Path(job.new_codebook).resolve() == Path(job.output).resolve():
             raise UsageError("-o and --save-codebook name the same file.")

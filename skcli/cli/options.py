@@ -12,6 +12,7 @@ import click
 
 from skcli.attachment import Attachment
 from skcli.engine.options import make_settings
+from skcli.kernels.base import Kernel
 from skcli.kernels.parameters import Parameter
 from skcli.kernels.registry import KERNELS, make_kernel
 from skcli.readers.format import ReadOptions
@@ -60,6 +61,28 @@ def say(message: str, quiet: bool = False) -> None:
         click.echo(message, err=True)
 
 
+def files_read(inputs: Sequence[str], reading: ReadOptions, kernel: Kernel) -> list[str]:
+    """What an output must not replace."""
+    attached = [file.name for file in kernel.attachments().values()]
+    return [*inputs, *attached, *filter(None, [reading.labels])]
+
+
+def complete_kernel(_: click.Context, __: click.Parameter, start: str) -> list[str]:
+    return [name for name in KERNELS if name.startswith(start)]
+
+
+def _complete_method(context: click.Context, _: click.Parameter, start: str) -> list[str]:
+    kernel = KERNELS.get(context.params.get("algo") or "")
+    names = ["auto", *(kernel.methods if kernel else ())]
+    return [name for name in names if name.startswith(start)]
+
+
+def _complete_format(_: click.Context, __: click.Parameter, start: str) -> list[str]:
+    from skcli.readers.detection import all_formats
+
+    return [name for name in all_formats() if name.startswith(start)]
+
+
 def _with(options: Sequence[Decorator], command: Command) -> Command:
     return functools.reduce(lambda inner, option: option(inner), reversed(options), command)
 
@@ -81,7 +104,7 @@ def kernel_options(command: Command) -> Command:
         "--algo",
         required=True,
         metavar="KERNEL",
-        shell_complete=lambda _, __, start: [name for name in KERNELS if name.startswith(start)],
+        shell_complete=complete_kernel,
         help=f"One of {', '.join(KERNELS)}. See skcli algos KERNEL.",
     )
     return _with([algo_option, *map(_parameter_option, declared.values())], with_kernel)
@@ -95,8 +118,18 @@ def _parameter_option(by_algo: dict[str, Parameter]) -> Decorator:
     help = " ".join(f"{text} ({', '.join(algos)})." for text, algos in users.items())
     if first.type is bool:
         return click.option(first.flag, first.name, is_flag=True, default=False, help=help)
-    value_type = FILE if first.type is Attachment else str
-    return click.option(first.flag, first.name, type=value_type, metavar=metavar(first), help=help)
+    return click.option(
+        first.flag,
+        first.name,
+        type=FILE if first.type is Attachment else str,
+        metavar=metavar(first),
+        shell_complete=(
+            (lambda _, __, start: [one for one in first.choices if one.startswith(start)])
+            if first.choices
+            else None
+        ),
+        help=help,
+    )
 
 
 def metavar(parameter: Parameter) -> str:
@@ -114,20 +147,29 @@ def settings_options(command: Command) -> Command:
         command(settings=make_settings(options["kernel"], method, seed, threads, memory), **options)
 
     method_option = click.option(
-        "--method", default="auto", metavar="M", help="auto, or one of the kernel's methods."
+        "--method",
+        default="auto",
+        metavar="M",
+        shell_complete=_complete_method,
+        help="auto, or one of the kernel's methods.",
     )
     return _with([method_option, seed_option, threads_option, memory_option], with_settings)
 
 
 _INPUT_OPTIONS = [
-    click.option("--format", metavar="F", help="Override format detection."),
+    click.option(
+        "--format", metavar="F", shell_complete=_complete_format, help="Override format detection."
+    ),
     click.option("--column", metavar="NAME|N", help="The table's column that holds the records."),
     click.option("--id-column", metavar="NAME|N", help="The table's column of ids."),
     click.option("--node-label", metavar="NAME", help="The GraphML attribute that labels nodes."),
     click.option("--edge-label", metavar="NAME", help="The GraphML attribute that labels edges."),
 ]
 _ALPHABET_OPTION = click.option(
-    "--alphabet", type=click.Choice(ALPHABETS), default="auto", help="Default: auto."
+    "--alphabet",
+    type=click.Choice(ALPHABETS, case_sensitive=False),
+    default="auto",
+    help="Default: auto.",
 )
 _LABEL_OPTIONS = [
     click.option("--labels", type=FILE, metavar="FILE", help="Labels by id or by order."),

@@ -2,7 +2,6 @@
 
 import importlib.util
 import sys
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -47,25 +46,23 @@ class Runner:
         if not self.quiet:
             print(message, file=sys.stderr, flush=True)
 
-    def listing(self, cells: list[Cell]) -> Iterator[str]:
-        """A tab-separated line a job."""
-        for cell in cells:
-            ledger = Ledger(cell, self.hashes)
-            steps = {
-                "compute": ledger.matrix is None,
-                "evaluate": None in map(ledger.summary, cell.evaluations.values()),
-                "plot": self._missing_pictures(cell, ledger),
-            }
-            left = ", ".join(step for step, needed in steps.items() if needed) or "done"
-            columns = cell.number, cell.dataset, cell.kernel, left, cell.matrix
-            yield "\t".join(literal(str(column), 2000) for column in columns)
+    def steps_left(self, cell: Cell) -> list[str]:
+        ledger = Ledger(cell, self.hashes)
+        steps = {
+            "compute": ledger.matrix is None,
+            "evaluate": None in map(ledger.summary, cell.evaluations.values()),
+            "plot": self._missing_pictures(cell, ledger),
+        }
+        return [step for step, needed in steps.items() if needed]
 
     def prepare(self) -> None:
         """Fail now on what would otherwise fail after hours of matrices."""
         experiment = self.experiment
-        if any(cell.evaluations for cell in experiment.cells):
+        # Importing scikit-learn takes longer than all else in a run that has nothing left to do.
+        evaluates = any(cell.evaluations for cell in experiment.cells)
+        if evaluates and importlib.util.find_spec("sklearn") is None:
             require("sklearn", "learn", "The config's evaluate")
-        if experiment.plots:
+        if experiment.plots and not self._can_draw:
             require("matplotlib", "plot", "The config's plots")
         elif experiment.plots is None and not self._can_draw:
             warn('the report will have no figures. For those, run: pip install ".[plot]"')

@@ -138,9 +138,9 @@ def test_one_failed_job_does_not_lose_the_rest(cli, config, write_config, work):
     assert work() == (2, 2) and not any(row["error"] for row in results())
 
 
-def test_array_jobs_and_the_dry_run(cli, config, work):
+def test_array_jobs_and_their_list(cli, config, work):
     def left():
-        return [line.split("\t")[3] for line in cli("run", config, "--dry-run").stdout.splitlines()]
+        return [line.split("\t")[3] for line in cli("run", config, "--list").stdout.splitlines()]
 
     assert left() == ["compute, evaluate"] * 2 and not Path("out").exists()
     cli("run", config, "--job", 2)
@@ -152,6 +152,19 @@ def test_array_jobs_and_the_dry_run(cli, config, work):
     cli("run", config)
     assert work() == (0, 0) and len(results()) == 2
     assert "from 1 to 2, not 0" in cli("run", config, "--job", 0, status=2).stderr
+
+
+def test_a_dry_run_estimates_what_is_left_and_finds_bad_data(cli, config, write_config):
+    cli("run", config, "--job", 1)
+    Path("bad.fa").touch()
+    write_config(CONFIG.replace("kernels:", "  bad: bad.fa\nkernels:"))
+    before, result = set(Path("out").iterdir()), cli("run", config, "--dry-run", status=1)
+    done, due, *bad = [line.split("\t")[5:] for line in result.stdout.splitlines()]
+    alone = cli("kernel", "--algo=spectrum", "-k2", "--labels=labels.txt", "p.fa", "--dry-run")
+    assert (done, bad) == (["", ""], [["fails", ""]] * 2)
+    assert float(due[0].removesuffix(" s")) > 0 and f"disk     {due[1]}," in alone.stdout
+    assert f"1 to compute: about {due[0]}" in result.stderr
+    assert "job 3: bad.fa: is empty" in result.stderr and set(Path("out").iterdir()) == before
 
 
 def test_names_stay_text_in_the_report_and_the_table(cli, config, write_config):

@@ -4,19 +4,14 @@ import inspect
 
 import click
 
-from skcli.cli.options import metavar
+from skcli.cli.options import complete_kernel, metavar
 from skcli.kernels.base import Kernel
 from skcli.kernels.parameters import Parameter
 from skcli.kernels.registry import KERNELS, kernel_class
 
 
 @click.command("algos")
-@click.argument(
-    "algo",
-    metavar="[KERNEL]",
-    required=False,
-    shell_complete=lambda _, __, start: [name for name in KERNELS if name.startswith(start)],
-)
+@click.argument("algo", metavar="[KERNEL]", required=False, shell_complete=complete_kernel)
 def command(algo: str | None) -> None:
     """List the kernels, or explain one."""
     page = click.HelpFormatter(max_width=100)

@@ -58,8 +58,7 @@ def command(
     check_alphabet(reading.alphabet, alphabet_size)
     if output == "-":
         raise UsageError("-o needs a file's name, such as X.npz.")
-    attached = [file.name for file in kernel.attachments().values()]
-    files_read = [*inputs, *against, *attached, *filter(None, [reading.labels])]
+    files_read = options.files_read([*inputs, *against], reading, kernel)
     check_output(output, files_read, force, is_features_file)
     records, reference = read_rows_and_columns(inputs, against, reading)
     features = compute_features(

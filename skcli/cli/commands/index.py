@@ -58,7 +58,7 @@ def build(
 ) -> None:
     """Index every path of some graphs. skcli kernel takes the index in their place."""
     start, kernel, budget = time.perf_counter(), Path(**params), memory_bytes(memory)
-    check_output(output, [*inputs, *filter(None, [reading.labels])], force)
+    check_output(output, options.files_read(inputs, reading, kernel), force)
     records = read_records(inputs, replace(reading, kind="graphs"))
     assert isinstance(records.data, Graphs)
     index, paths = build_index(

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from skcli.cli import options
+from skcli.errors import quoted
 from skcli.readers.format import ReadOptions
 
 
@@ -24,8 +25,7 @@ def command(file: str, as_json: bool, reading: ReadOptions) -> None:
     width = max(map(len, facts))
     for name, value in facts.items():
         for line in _lines(name, value):
-            printable = "".join(c if c.isprintable() else repr(c)[1:-1] for c in line)
-            click.echo(f"{name:<{width}}  {printable}")
+            click.echo(f"{name:<{width}}  {quoted(line, len(line))[1:-1]}")
             name = ""
 
 

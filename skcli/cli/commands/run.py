@@ -3,11 +3,18 @@
 import click
 
 from skcli.cli import options
+from skcli.cli.running import tidy_termination
+from skcli.errors import SkcliError, UsageError, counted, first_few
 
 
 @click.command("run")
 @click.argument("config", metavar="CONFIG.yaml", type=options.FILE)
-@click.option("--dry-run", is_flag=True, help="List the jobs and what is left of each.")
+@click.option(
+    "--dry-run", is_flag=True, help="List the jobs, with the time, memory and disk they need."
+)
+@click.option(
+    "--list", "listing", is_flag=True, help="Only list the jobs and what is left of each."
+)
 @click.option("--job", type=int, metavar="I", help="Do only job I, counted from 1: for array jobs.")
 @click.option("--report-only", is_flag=True, help="Report on the jobs that are done, and do none.")
 @options.threads_option
@@ -17,6 +24,7 @@ from skcli.cli import options
 def command(
     config: str,
     dry_run: bool,
+    listing: bool,
     job: int | None,
     report_only: bool,
     threads: int | None,
@@ -25,30 +33,34 @@ def command(
     quiet: bool,
 ) -> None:
     """Run an experiment: datasets × kernels, to matrices, results.tsv and report.md."""
-    from skcli.errors import SkcliError, UsageError, counted, first_few
     from skcli.experiment.config import read_config
+    from skcli.experiment.dry_run import DryRun
     from skcli.experiment.runner import Runner
 
-    if report_only and (dry_run or job is not None):
-        raise UsageError("--report-only goes with neither --dry-run nor --job.")
+    if report_only and (dry_run or listing or job is not None):
+        raise UsageError("--report-only goes with none of --dry-run, --list and --job.")
     experiment = read_config(config, threads, memory)
     cells, total = experiment.cells, len(experiment.cells)
     if job is not None:
         if not 1 <= job <= total:
-            raise UsageError(
-                f"--job must be from 1 to {total}, not {job}. --dry-run lists the jobs."
-            )
+            raise UsageError(f"--job must be from 1 to {total}, not {job}. --list shows the jobs.")
         cells = [cells[job - 1]]
     runner = Runner(experiment, options.command_line(), force, quiet)
-    if dry_run:
-        click.echo("\n".join(runner.listing(cells)))
-        options.say(f"{counted(total, 'job')} in all, into {experiment.output}", quiet)
-        return
-    runner.prepare()
-    failed = [] if report_only else [str(cell.number) for cell in cells if not runner.run(cell)]
-    if job is None:
-        runner.report()
+    if dry_run or listing:
+        forecast = DryRun(runner, timed=dry_run)
+        for line in forecast.lines(cells):
+            click.echo(line)
+        options.say(forecast.summary(), quiet)
+        for number, cause in forecast.failures.items():
+            click.echo(f"error: job {number}: {cause}", err=True)
+        failed, verb = list(forecast.failures), "would fail"
+    else:
+        runner.prepare()
+        with tidy_termination():
+            failed = [] if report_only else [one.number for one in cells if not runner.run(one)]
+            if job is None:
+                runner.report()
+        verb = "failed"
     if failed:
-        raise SkcliError(
-            f"{len(failed)} of {counted(len(cells), 'job')} failed: {first_few(failed)}."
-        )
+        numbers = first_few([str(number) for number in failed])
+        raise SkcliError(f"{len(failed)} of {counted(len(cells), 'job')} {verb}: {numbers}.")

@@ -60,8 +60,7 @@ def command(
     if output == "-":
         raise click.UsageError("a model cannot go to standard output. Name a file with -o.")
     goal, finish = Goal(task, C, tube, balanced, positive), Finish(normalize, degree)
-    attached = [file.name for file in kernel.attachments().values()]
-    check_output(output, [*inputs, *attached, *filter(None, [reading.labels])], force)
+    check_output(output, options.files_read(inputs, reading, kernel), force)
     records = read_records(inputs, reading)
     fitted = fit(
         kernel, records, goal, settings, finish, reading.alphabet, alphabet_size, not quiet
