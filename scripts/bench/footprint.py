@@ -7,7 +7,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from scripts.bench.harness import Skipped, duration
+from scripts.bench.harness import Row, Skipped, duration
 from skcli.resources import readable_size
 
 # getrusage would count what the parent held when it forked; VmHWM starts afresh at exec.
@@ -38,3 +38,10 @@ def footprint(*arguments: object) -> Footprint:
         raise RuntimeError(done.stderr.partition("Name:\t")[0])
     peak = 1024 * int(re.findall(r"VmHWM:\s*(\d+)", done.stderr)[0])
     return Footprint(time.perf_counter() - start, peak)
+
+
+def grown(work: str, large: Footprint, small: Footprint, small_name: str) -> Row:
+    time, memory = large.seconds / small.seconds, large.peak_bytes / small.peak_bytes
+    return Row(
+        work, str(large), f"{small_name}: {small}", f"{time:.1f}× time, {memory:.1f}× memory"
+    )

@@ -7,18 +7,20 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
 PEERS = ROOT / ".venv-peers"
-RUNS = 3
+RUNS, TURNS = 3, 7
 # A side that takes longer than this is run once: noise is small beside it.
 LONG_SECONDS = 5.0
+
+Name = TypeVar("Name")
 
 
 class Skipped(Exception):
@@ -52,16 +54,35 @@ def data_path(relative: str) -> Path:
     return Path(root) / relative
 
 
+def once(work: Callable[[], Any]) -> Timed:
+    """Work that times itself, as a peer does, returns a Timed."""
+    start = time.perf_counter()
+    result = work()
+    return result if isinstance(result, Timed) else Timed(result, time.perf_counter() - start)
+
+
+def warm(work: Callable[[], Any]) -> Timed:
+    """The second of two runs. A virtual machine is slow to touch memory that has lain free."""
+    work()
+    return once(work)
+
+
+def take_turns(works: Mapping[Name, Callable[[], Any]], turns: int = TURNS) -> dict[Name, Timed]:
+    """The median time of each. Turns even out a machine's changing speed."""
+    seconds: dict[Name, list[float]] = {name: [] for name in works}
+    last: dict[Name, Timed] = {}
+    for turn in range(turns):
+        for name, work in works.items():
+            if turn == 0 or seconds[name][0] <= LONG_SECONDS:
+                last.pop(name, None)  # Free the last matrix before the next is made.
+                last[name] = once(work)
+                seconds[name].append(last[name].seconds)
+    return {name: Timed(last[name].result, statistics.median(seconds[name])) for name in works}
+
+
 def timed(work: Callable[[], Any]) -> Timed:
-    """The median of a few runs. Work that times itself, as a peer does, returns a Timed."""
-    seconds: list[float] = []
-    result = None
-    while len(seconds) < RUNS and not (seconds and seconds[0] > LONG_SECONDS):
-        result = None  # Free the last matrix before the next is made.
-        start = time.perf_counter()
-        result = work()
-        seconds.append(result.seconds if isinstance(result, Timed) else time.perf_counter() - start)
-    return Timed(result.result if isinstance(result, Timed) else result, statistics.median(seconds))
+    """The median of a few runs."""
+    return take_turns({"only": work}, RUNS)["only"]
 
 
 def assert_agree(ours: Any, theirs: Any, tolerance: float = 1e-9) -> None:

@@ -5,6 +5,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,15 +13,22 @@ import h5py
 
 import skcli
 from scripts.bench.footprint import footprint
-from scripts.bench.harness import Row, assert_agree, data_path, duration, within
-from scripts.bench.reads import random_reads, write_fasta
+from scripts.bench.harness import (
+    Row,
+    Timed,
+    assert_agree,
+    data_path,
+    duration,
+    once,
+    take_turns,
+    within,
+)
+from scripts.bench.inputs import SCOP, random_reads, write_fasta
 from skcli.engine.options import make_settings
 from skcli.engine.shards import Shard
 from skcli.job import Job, estimate_job, run_job
 from skcli.kernels.registry import make_kernel
 from skcli.store.merge import merge
-
-SCOP = "scop-1.59/scop159.fasta.gz"
 
 
 def job_of(source: Path, output: Path, algo: str, method: str = "auto", **params: Any) -> Job:
@@ -30,11 +38,9 @@ def job_of(source: Path, output: Path, algo: str, method: str = "auto", **params
     )
 
 
-def seconds_of(job: Job) -> float:
+def timed_job(job: Job) -> Timed:
     Path(job.output).unlink(missing_ok=True)
-    started = time.perf_counter()
-    run_job(job)
-    return time.perf_counter() - started
+    return once(partial(run_job, job))
 
 
 def proteins(path: Path, step: int, by_length: bool = False) -> Path:
@@ -55,7 +61,7 @@ def resumable() -> Iterator[Row]:
                 file["K"] = matrix
             return time.perf_counter() - started
 
-        pairs = [(seconds_of(job), in_one_piece()) for _ in range(3)]
+        pairs = [(timed_job(job).seconds, in_one_piece()) for _ in range(3)]
         with h5py.File(bare) as file:
             assert_agree(skcli.load(output).rows(7000, 7329), file["K"][7000:], 0)
     ours, theirs = map(statistics.median, zip(*pairs, strict=True))
@@ -75,10 +81,11 @@ def shards() -> Iterator[Row]:
         }
         for work, job in jobs.items():
             files = [str(folder / f"{number}.h5") for number in range(1, 9)]
-            seconds = [
-                seconds_of(replace(job, output=file, shard=Shard(number, 8)))
+            parts = {
+                file: partial(timed_job, replace(job, output=file, shard=Shard(number, 8)))
                 for number, file in enumerate(files, 1)
-            ]
+            }
+            seconds = [one.seconds for one in take_turns(parts, 3).values()]
             merge(files, folder / "merged.h5")
             run_job(job)
             assert_agree(skcli.load(folder / "merged.h5").K, skcli.load(output).K, 1e-12)
@@ -101,7 +108,7 @@ def dry_run() -> Iterator[Row]:
             "path up to 8, NCI1": job_of(data_path("tu/NCI1"), output, "path", max_length=8),
         }
         for work, job in jobs.items():
-            predicted, real = estimate_job(job).seconds, seconds_of(job)
+            predicted, real = estimate_job(job).seconds, timed_job(job).seconds
             ratio, baseline = predicted / real, f"the real run: {duration(real)}"
             cells = duration(predicted), baseline, f"{ratio:.2f}×", "0.5× to 2×"
             yield Row(f"--dry-run: {work}", *cells, 0.5 <= ratio <= 2)

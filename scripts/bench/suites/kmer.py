@@ -10,22 +10,15 @@ import numpy as np
 from scipy import sparse
 
 import skcli
-from scripts.bench.footprint import Footprint, footprint
+from scripts.bench.footprint import footprint, grown
 from scripts.bench.harness import Row, assert_agree, data_path, duration, timed
+from scripts.bench.inputs import CTCF, SCOP, write_fasta
 from skcli.records.alphabets import LETTERS
 from skcli.resources import memory_bytes, readable_size
-
-SCOP = "scop-1.59/scop159.fasta.gz"
-CTCF = "dna-tfbs/CTCF.train.fasta"
 
 
 def strings(relative: str) -> list[str]:
     return [text.upper() for text in skcli.read(data_path(relative)).data.strings]
-
-
-def write_fasta(path: Path, sequences: Sequence[str]) -> Path:
-    path.write_text("".join(f">s{i}\n{sequence}\n" for i, sequence in enumerate(sequences)))
-    return path
 
 
 def mutants(sequences: Sequence[str], count: int, alphabet: str) -> list[str]:
@@ -91,13 +84,6 @@ def against_scipy() -> Iterator[Row]:
             f"NumPy counts and SciPy sparse products: {duration(theirs.seconds)}",
             f"{theirs.seconds / ours.seconds:.1f}×",
         )
-
-
-def grown(work: str, large: Footprint, small: Footprint, small_name: str) -> Row:
-    time, memory = large.seconds / small.seconds, large.peak_bytes / small.peak_bytes
-    return Row(
-        work, str(large), f"{small_name}: {small}", f"{time:.1f}× time, {memory:.1f}× memory"
-    )
 
 
 def growth() -> Iterator[Row]:

@@ -4,8 +4,7 @@ import compileall
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -15,26 +14,27 @@ import numpy as np
 
 import skcli
 from scripts.bench import scipy_mismatch
-from scripts.bench.footprint import Footprint, footprint
+from scripts.bench.footprint import Footprint, footprint, grown
 from scripts.bench.harness import (
     Row,
     Timed,
     assert_agree,
     data_path,
+    once,
     run_peer,
     speedup,
+    take_turns,
     timed,
+    warm,
     within,
 )
+from scripts.bench.inputs import MUSIC, SCOP
 from skcli.engine.driver import compute_array
 from skcli.engine.gram import Gram
 from skcli.engine.options import Finish, make_settings
 from skcli.kernels.registry import make_kernel
 from skcli.records.dataset import Dataset, assemble
 from skcli.records.sequences import Alphabet, Sequences
-
-SCOP = "scop-1.59/scop159.fasta.gz"
-MUSIC = "music-genre/music.genre.txt.gz"
 
 _WRITE_ONLY = """
 import sys, h5py, numpy
@@ -65,11 +65,6 @@ def _gram(dataset: Dataset[Sequences], algo: str, method: str = "auto", **params
 
 def _mismatch(dataset: Dataset[Sequences], k: int, m: int, method: str = "auto") -> Any:
     return compute_array(_gram(dataset, "mismatch", method, k=k, m=m))
-
-
-def _once(work: Callable[[], Any]) -> Timed:
-    start = time.perf_counter()
-    return Timed(work(), time.perf_counter() - start)
 
 
 def _against_scipy(label: str, name: str, count: int, k: int, m: int, target: float) -> Row:
@@ -128,7 +123,7 @@ def spectrum() -> Iterator[Row]:
     options = {"algo": "spectrum", "alphabet": "chars", "normalize": False, "threads": 1}
     for k in (3, 5):
         ours = timed(partial(skcli.gram, texts, k=k, **options))
-        theirs = _once(partial(vectorised, texts, k))
+        theirs = once(partial(vectorised, texts, k))
         assert np.array_equal(ours.result, theirs.result)
         yield speedup(f"`spectrum -k {k}`, SCOP", ours.seconds, theirs.seconds, "scikit-learn", 5)
 
@@ -140,17 +135,18 @@ def whole_process() -> Iterator[Row]:
         output = Path(folder, "K.h5")
 
         def process(*arguments: Any) -> Timed:
-            def run() -> Timed:
-                output.unlink(missing_ok=True)
-                command = [sys.executable, *map(str, arguments)]
-                return _once(partial(subprocess.run, command, check=True))
-
-            return timed(run)
+            output.unlink(missing_ok=True)
+            return once(partial(subprocess.run, [sys.executable, *map(str, arguments)], check=True))
 
         count = len(_dataset(SCOP))
-        theirs = process("-c", _WRITE_ONLY, output, count)
         job = ["kernel", "--algo", "spectrum", "-k", 3, "--threads", 1, "--quiet"]
-        ours = process("-m", "skcli", *job, data_path(SCOP), "-o", output)
+        sides = {
+            "theirs": partial(warm, partial(process, "-c", _WRITE_ONLY, output, count)),
+            "ours": partial(
+                warm, partial(process, "-m", "skcli", *job, data_path(SCOP), "-o", output)
+            ),
+        }
+        theirs, ours = take_turns(sides).values()
         assert skcli.load(output).K.shape == (count, count)
     work = "`spectrum -k 3`, SCOP, whole process"
     yield within(work, ours.seconds, theirs.seconds, "only writing with h5py", 2)
@@ -159,7 +155,7 @@ def whole_process() -> Iterator[Row]:
 def trie() -> Iterator[Row]:
     dataset = _dataset(SCOP)
     part = _subset(dataset, _some(len(dataset), 80))
-    theirs = _once(partial(_mismatch, part, 5, 2, "trie"))
+    theirs = once(partial(_mismatch, part, 5, 2, "trie"))
     ours = timed(partial(_mismatch, part, 5, 2))
     assert_agree(ours.result, theirs.result, 0)
     yield speedup("`mismatch` (5,2), 80 proteins", ours.seconds, theirs.seconds, "`trie`", 128)
@@ -175,10 +171,11 @@ def _random_strings(count: int, length: int, size: int) -> Dataset[Sequences]:
 def alphabets() -> Iterator[Row]:
     # Records like the music data's, and strings as long as those of Kuksa et al.
     for count, length in [(500, 2000), (10, 100_000)]:
-        small, large = (
-            timed(partial(_mismatch, _random_strings(count, length, size), 5, 2)).seconds
+        sides = {
+            size: partial(_mismatch, _random_strings(count, length, size), 5, 2)
             for size in (1024, 100_000)
-        )
+        }
+        small, large = (one.seconds for one in take_turns(sides).values())
         work = f"`mismatch` (5,2), {count} random strings of {length:,}, alphabet 100,000"
         row = within(work, large, small, "alphabet 1,024", 1.5)
         yield replace(row, target="within 1.5×", met=max(large / small, small / large) <= 1.5)
@@ -197,13 +194,7 @@ def growth() -> Iterator[Row]:
 
         for job, count in zip(jobs, (700, 700, 40), strict=True):
             usual, tenfold = run(job, count), run(job, 10 * count)
-            times, bytes_ = tenfold.seconds / usual.seconds, tenfold.peak_bytes / usual.peak_bytes
-            yield Row(
-                f"`{job}`, {10 * count} proteins",
-                str(tenfold),
-                f"{count} proteins: {usual}",
-                f"{times:.1f}× time, {bytes_:.1f}× memory",
-            )
+            yield grown(f"`{job}`, {10 * count:,} proteins", tenfold, usual, f"{count} proteins")
 
 
 BENCHMARKS = [scop, music, fastsk, spectrum, whole_process, trie, alphabets, growth]

@@ -13,7 +13,7 @@ from unittest.mock import patch
 import numpy as np
 
 import skcli
-from scripts.bench.footprint import footprint
+from scripts.bench.footprint import footprint, grown
 from scripts.bench.harness import (
     Row,
     Skipped,
@@ -22,10 +22,12 @@ from scripts.bench.harness import (
     data_path,
     duration,
     speedup,
+    take_turns,
     timed,
+    warm,
     within,
 )
-from scripts.bench.suites.kmer import CTCF, SCOP, grown, write_fasta
+from scripts.bench.inputs import CTCF, MUSIC, SCOP, write_fasta
 from skcli.kernels.base import Settings
 from skcli.kernels.hamming import Mismatch, filter, scan, sort
 from skcli.kernels.hamming.problem import Problem
@@ -34,7 +36,6 @@ from skcli.records.dataset import assemble
 from skcli.records.records import Records
 from skcli.resources import readable_size
 
-MUSIC = "music-genre/music.genre.txt.gz"
 NOUNS = {SCOP: "proteins", CTCF: "DNA sites", MUSIC: "music clips"}
 ALPHABET_SIZES = {SCOP: 20, CTCF: 4, MUSIC: 1024}
 
@@ -67,8 +68,8 @@ def pairs_between_records(problem: Problem) -> float:
 
 
 def against_scalar(
-    work: str, ours: Timed, path: str, k: int, m: int, subset: int, *targets: float
-) -> Iterator[Row]:
+    work: str, ours: Timed, path: str, k: int, m: int, subset: int, target: float
+) -> Row:
     with patch.dict(os.environ, SKCLI_SIMD="scalar"):
         scalar = timed_gram(path, subset, k, m, method="scan")
     assert_agree(ours.result[:subset, :subset], scalar.result, 1e-12)
@@ -76,13 +77,12 @@ def against_scalar(
         pairs_between_records(problem_of(path, n, k, m)) for n in (len(ours.result), subset)
     )
     name = f"scalar scan of {subset}, scaled by window pairs"
-    for target in targets:
-        yield speedup(work, ours.seconds, scalar.seconds * whole / part, name, target)
+    return speedup(work, ours.seconds, scalar.seconds * whole / part, name, target)
 
 
 def headline() -> Iterator[Row]:
     work, ours = "All of SCOP, (16,4), exact", timed_gram(SCOP, None, 16, 4, algo="approx-mismatch")
-    yield from against_scalar(work, ours, SCOP, 16, 4, 120, 150, 400)
+    yield against_scalar(work, ours, SCOP, 16, 4, 120, 400)
     sampled = timed_gram(SCOP, 1000, 16, 4, algo="approx-mismatch", method="sample")
     np.testing.assert_allclose(sampled.result, ours.result[:1000, :1000], atol=0.05)
     yield speedup(work, ours.seconds, sampled.seconds, "`sample` of only 1,000, not scaled", 1)
@@ -96,13 +96,13 @@ def vector_scan() -> Iterator[Row]:
     ]:
         work = f"`--method scan`, ({k},{m}), {count:,} {NOUNS[path]}"
         ours = timed_gram(path, count, k, m, method="scan")
-        yield from against_scalar(work, ours, path, k, m, subset, target)
+        yield against_scalar(work, ours, path, k, m, subset, target)
 
 
 def music() -> Iterator[Row]:
     for k, m in [(10, 7), (12, 6), (12, 8)]:
         work, ours = f"200 music clips, ({k},{m}), exact", timed_gram(MUSIC, 200, k, m)
-        yield from against_scalar(work, ours, MUSIC, k, m, 8, 40)
+        yield against_scalar(work, ours, MUSIC, k, m, 8, 40)
 
 
 GRID = [
@@ -126,20 +126,27 @@ GRID = [
 def auto() -> Iterator[Row]:
     for point in GRID:
         path, count, k, m = point
-        chosen, forced = timed_gram(*point), {}
-        for name, method in [("sort", sort), ("scan", scan), ("filter", filter)]:
-            # A method that should take far longer is not run.
-            if method.estimate_seconds(problem_of(*point)) < 4 * chosen.seconds:
-                result = timed_gram(*point, method=name)
-                assert_agree(chosen.result, result.result, 1e-12)
-                forced[name] = result.seconds
-        best = min(forced, key=forced.__getitem__)
+        rough = timed_gram(*point).seconds
+        # A method that should take far longer is not run.
+        methods = {"sort": sort, "scan": scan, "filter": filter}
+        problem = problem_of(*point)
+        close = [name for name, one in methods.items() if one.estimate_seconds(problem) < 4 * rough]
+        forced = take_turns({name: partial(gram, *point, method=name) for name in ["auto", *close]})
+        chosen = forced.pop("auto")
+        for one in forced.values():
+            assert_agree(chosen.result, one.result, 1e-12)
+        best = min(forced, key=lambda name: forced[name].seconds)
         work = f"`auto`, ({k},{m}), {count:,} {NOUNS[path]}"
-        yield within(work, chosen.seconds, forced[best], f"`{best}`", 1.3)
+        yield within(work, chosen.seconds, forced[best].seconds, f"`{best}`", 1.3)
 
 
 def seconds_of(work: Callable[[], Any]) -> float:
-    return timed(work).seconds
+    return warm(work).seconds
+
+
+def in_two_processes(work: Callable[[], Any]) -> Timed:
+    with ProcessPoolExecutor(2, multiprocessing.get_context("fork")) as pool:
+        return Timed(None, float(np.mean(list(pool.map(seconds_of, [work, work])))))
 
 
 def threads() -> Iterator[Row]:
@@ -150,9 +157,14 @@ def threads() -> Iterator[Row]:
         ("All of SCOP, (16,4)", partial(gram, SCOP, None, 16, 4)),
         ("1,200 proteins, (12,8)", partial(gram, SCOP, 1200, 12, 8)),
     ]:
-        alone, together = seconds_of(job), seconds_of(partial(job, threads=2))
-        with ProcessPoolExecutor(2, multiprocessing.get_context("fork")) as pool:
-            side_by_side = float(np.mean(list(pool.map(seconds_of, [job, job]))))
+        ways = [
+            partial(warm, job),
+            partial(warm, partial(job, threads=2)),
+            partial(in_two_processes, job),
+        ]
+        alone, together, side_by_side = (
+            one.seconds for one in take_turns(dict(enumerate(ways)), 5).values()
+        )
         ours, theirs = alone / together, 2 * alone / side_by_side
         yield Row(
             f"Two threads: {work}",

@@ -12,7 +12,7 @@ import numpy as np
 import skcli
 from scripts.bench.footprint import Footprint, footprint
 from scripts.bench.harness import Row, Skipped, assert_agree, data_path, duration
-from scripts.bench.reads import random_reads, write_fasta
+from scripts.bench.inputs import SCOP, random_reads, write_fasta
 from skcli.engine.options import make_settings
 from skcli.job import Job, estimate_job
 from skcli.kernels.registry import make_kernel
@@ -82,7 +82,7 @@ def million_reads() -> Iterator[Row]:
 def dask() -> Iterator[Row]:
     if usable_cpus() < 2:
         raise Skipped("needs two CPUs")
-    proteins = skcli.read(data_path("scop-1.59/scop159.fasta.gz")).data.strings
+    proteins = skcli.read(data_path(SCOP)).data.strings
     kernel = make_kernel("subsequence", {"p": 5})
     with scratch(1) as folder:
         fasta = write_fasta(folder / "proteins.fa", proteins[:1500])

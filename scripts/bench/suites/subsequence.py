@@ -1,16 +1,27 @@
 """The gap-weighted subsequence kernel."""
 
 import tempfile
-import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import skcli
-from scripts.bench.footprint import footprint
-from scripts.bench.harness import Row, assert_agree, data_path, run_peer, speedup, timed, within
+from scripts.bench.footprint import footprint, grown
+from scripts.bench.harness import (
+    Row,
+    Timed,
+    assert_agree,
+    data_path,
+    run_peer,
+    speedup,
+    take_turns,
+    timed,
+    within,
+)
+from scripts.bench.inputs import MUSIC, SCOP
 
 
 def gram(records: Any, **params: Any) -> Any:
@@ -22,7 +33,7 @@ def sample(count: int, size: int) -> list[int]:
 
 
 def scop(count: int) -> list[str]:
-    strings = skcli.read(data_path("scop-1.59/scop159.fasta.gz")).data.strings
+    strings = skcli.read(data_path(SCOP)).data.strings
     return [strings[i] for i in sample(len(strings), count)]
 
 
@@ -53,7 +64,7 @@ def proteins() -> Iterator[Row]:
 
 
 def music() -> Iterator[Row]:
-    records = skcli.read(data_path("music-genre/music.genre.txt.gz"))[sample(1000, 100)]
+    records = skcli.read(data_path(MUSIC))[sample(1000, 100)]
     lengths, chosen = [len(text.split()) for text in records.data.strings], sample(100, 24)
     sparse = timed(lambda: gram(records, method="sparse"))
     dense = timed(lambda: gram(records[chosen], method="dense"))
@@ -67,22 +78,14 @@ def music() -> Iterator[Row]:
     )
 
 
-def take_turns(texts: list[str], variants: dict[str, dict[str, Any]]) -> dict[str, Any]:
-    """Each variant's matrix and median time. Turns even out a machine's changing speed.
-
-    A variant that takes three times as long as the best is run only once.
-    """
-    seconds: dict[str, list[float]] = {name: [] for name in variants}
-    matrices = {}
+def in_turns(texts: list[str], variants: dict[str, dict[str, Any]]) -> dict[str, Timed]:
+    """A variant that takes three times as long as the best is run only once."""
+    works = {name: partial(gram, texts, alphabet="tokens", **one) for name, one in variants.items()}
     # The first call loads modules, which must not count against the first variant.
     gram(["0 1", "1 0"], alphabet="tokens", p=1)
-    for turn in range(3):
-        for name, params in variants.items():
-            if turn == 0 or seconds[name][0] < 3 * min(times[0] for times in seconds.values()):
-                start = time.perf_counter()
-                matrices[name] = gram(texts, alphabet="tokens", **params)
-                seconds[name].append(time.perf_counter() - start)
-    return {name: (matrices[name], float(np.median(seconds[name]))) for name in variants}
+    first = take_turns(works, 1)
+    limit = 3 * min(one.seconds for one in first.values())
+    return first | take_turns({name: works[name] for name in works if first[name].seconds < limit})
 
 
 def auto() -> Iterator[Row]:
@@ -90,26 +93,26 @@ def auto() -> Iterator[Row]:
         for alphabet in [4, 20, 50, 100, 1000, 10_000]:
             # Larger alphabets have millions of features a record.
             methods = ["dense", "sparse", *(["features"] if alphabet == 4 else [])]
-            results = take_turns(
+            results = in_turns(
                 random_tokens(alphabet, length, count),
                 {method: {"method": method} for method in [*methods, "auto"]},
             )
             for method in methods:
-                assert_agree(results[method][0], results["auto"][0], 1e-12)
-            best = min(methods, key=lambda method: results[method][1])
+                assert_agree(results[method].result, results["auto"].result, 1e-12)
+            best = min(methods, key=lambda method: results[method].seconds)
             work = f"`auto`, p = 5, {count} × {length:,} symbols of {alphabet:,}"
-            yield within(work, results["auto"][1], results[best][1], f"`{best}`", 1.3)
+            yield within(work, results["auto"].seconds, results[best].seconds, f"`{best}`", 1.3)
 
 
 def denormals() -> Iterator[Row]:
     # Matches are far enough apart for sums to decay through the denormal range between them.
     for method, count in [("dense", 4), ("sparse", 24)]:
-        results = take_turns(
+        results = in_turns(
             random_tokens(3000, 4000, count),
             {str(decay): {"method": method, "decay": decay} for decay in (0.01, 1)},
         )
         work = f"`{method}` at λ = 0.01, {count} × 4,000 symbols of 3,000"
-        yield within(work, results["0.01"][1], results["1"][1], "λ = 1", 1.2)
+        yield within(work, results["0.01"].seconds, results["1"].seconds, "λ = 1", 1.2)
 
 
 def growth() -> Iterator[Row]:
@@ -132,13 +135,7 @@ def growth() -> Iterator[Row]:
                 command = ["kernel", "--algo", "subsequence", "-p", 5, *options, "--threads", 1]
                 measured.append(footprint(*command, source, "-o", output))
             small, large = measured
-            yield Row(
-                f"`subsequence -p 5`, {title}, whole process",
-                str(large),
-                f"a tenth: {small}",
-                f"time {large.seconds / small.seconds:.1f}×, "
-                f"memory {large.peak_bytes / small.peak_bytes:.1f}×",
-            )
+            yield grown(f"`subsequence -p 5`, {title}, whole process", large, small, "a tenth")
 
 
 BENCHMARKS = [proteins, music, auto, denormals, growth]

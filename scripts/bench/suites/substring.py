@@ -23,6 +23,7 @@ from scripts.bench.harness import (
     timed,
     within,
 )
+from scripts.bench.inputs import CTCF, SCOP
 from scripts.bench.peers.kernlab import as_kernlab_reads, exponential_kernel
 from skcli.engine.options import Finish
 from skcli.kernels.base import Settings
@@ -50,7 +51,7 @@ def random_text(letters: str, length: int, seed: int = 0) -> str:
 
 def scop() -> list[str]:
     """Shuffled, so that any first few are a fair sample."""
-    strings = skcli.read(data_path("scop-1.59/scop159.fasta.gz")).data.strings
+    strings = skcli.read(data_path(SCOP)).data.strings
     return [strings[i] for i in np.random.default_rng(0).permutation(len(strings))]
 
 
@@ -138,7 +139,7 @@ def prediction() -> Iterator[Row]:
 
 
 def scanning() -> Iterator[Row]:
-    records = skcli.read(data_path("dna-tfbs/CTCF.train.fasta"), label_pattern="(.+)")
+    records = skcli.read(data_path(CTCF), label_pattern="(.+)")
     text = "".join(skcli.read(data_path("dna-tfbs/CTCF.test.fasta")).data.strings)
     gkm = {"algo": "gkm", "g": 10, "k": 6, "reverse_complement": True}
     for options, length, sampled in [({"algo": "substring"}, len(text), 5000), (gkm, 20_000, 100)]:

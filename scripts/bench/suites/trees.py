@@ -12,7 +12,16 @@ from scipy import sparse
 
 import skcli
 from scripts.bench.footprint import footprint
-from scripts.bench.harness import Row, assert_agree, data_path, duration, speedup, timed, within
+from scripts.bench.harness import (
+    Row,
+    assert_agree,
+    data_path,
+    duration,
+    speedup,
+    take_turns,
+    timed,
+    within,
+)
 from skcli.kernels.base import Settings
 from skcli.kernels.trees.subtree import Subtree
 from skcli.records.trees import Trees
@@ -55,8 +64,11 @@ def dictionary_gram(trees: list[Any]) -> Any:
 
 def subtree() -> Iterator[Row]:
     records = questions()
-    baseline = timed(partial(dictionary_gram, nested(records.data)))
-    ours = timed(lambda: skcli.gram(records, algo="subtree", threads=1))
+    sides = {
+        "baseline": partial(dictionary_gram, nested(records.data)),
+        "ours": partial(skcli.gram, records, algo="subtree", threads=1),
+    }
+    baseline, ours = take_turns(sides).values()
     assert_agree(ours.result, baseline.result)
     work = "`subtree`, 5,452 TREC parses"
     yield speedup(work, ours.seconds, baseline.seconds, "dictionary and SciPy", 10)

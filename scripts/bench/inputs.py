@@ -1,9 +1,13 @@
-"""Makes FASTA inputs of any size."""
+"""The data that several suites share."""
 
 from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
+
+SCOP = "scop-1.59/scop159.fasta.gz"
+CTCF = "dna-tfbs/CTCF.train.fasta"
+MUSIC = "music-genre/music.genre.txt.gz"
 
 
 def random_reads(count: int, seed: int = 0, length: int = 100) -> list[str]:
