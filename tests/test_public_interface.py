@@ -22,7 +22,7 @@ LISTING = Path(__file__).with_name("public_interface.txt")
 
 def flags(command, path):
     yield path
-    for parameter in command.params:
+    for parameter in command.get_params(click.Context(command, help_option_names=[])):
         if isinstance(parameter, click.Option):
             yield from (f"{path} {flag}" for flag in parameter.opts + parameter.secondary_opts)
     if isinstance(command, click.Group):

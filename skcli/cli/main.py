@@ -98,6 +98,8 @@ def skcli() -> None:
 def main() -> None:
     # Imports and readers make many objects and little garbage, so collecting often is wasted.
     gc.set_threshold(100_000)
+    # OpenBLAS starts a thread on each core, and each would spin for a tenth of a second.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
     for stream in (sys.stdout, sys.stderr):
         # Results are UTF-8 whatever the locale, which on cluster nodes is often plain C.
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
@@ -108,4 +110,6 @@ def main() -> None:
             # Threads may be deep in compiled loops, under which the interpreter must not shut down.
             sys.stderr.flush()
             os._exit(INTERRUPTED)
+        # Otherwise the interpreter would search all modules for garbage as it ends.
+        gc.freeze()
         raise

@@ -14,7 +14,7 @@ from skcli.attachment import Attachment
 from skcli.engine.options import make_settings
 from skcli.kernels.base import Kernel
 from skcli.kernels.parameters import Parameter
-from skcli.kernels.registry import KERNELS, make_kernel
+from skcli.kernels.registry import KERNELS
 from skcli.readers.format import ReadOptions
 from skcli.records.alphabets import ALPHABETS
 
@@ -67,12 +67,8 @@ def files_read(inputs: Sequence[str], reading: ReadOptions, kernel: Kernel) -> l
     return [*inputs, *attached, *filter(None, [reading.labels])]
 
 
-def complete_kernel(_: click.Context, __: click.Parameter, start: str) -> list[str]:
-    return [name for name in KERNELS if name.startswith(start)]
-
-
 def _complete_method(context: click.Context, _: click.Parameter, start: str) -> list[str]:
-    kernel = KERNELS.get(context.params.get("algo") or "")
+    kernel = KERNELS.find(context.params.get("algo") or "")
     names = ["auto", *(kernel.methods if kernel else ())]
     return [name for name in names if name.startswith(start)]
 
@@ -83,53 +79,8 @@ def _complete_format(_: click.Context, __: click.Parameter, start: str) -> list[
     return [name for name in all_formats() if name.startswith(start)]
 
 
-def _with(options: Sequence[Decorator], command: Command) -> Command:
+def with_options(options: Sequence[Decorator], command: Command) -> Command:
     return functools.reduce(lambda inner, option: option(inner), reversed(options), command)
-
-
-def kernel_options(command: Command) -> Command:
-    """Adds --algo and every kernel's parameters. The command gets `kernel`."""
-    declared: dict[str, dict[str, Parameter]] = {}
-    for algo, kernel in KERNELS.items():
-        for parameter in kernel.parameters():
-            declared.setdefault(parameter.name, {})[algo] = parameter
-
-    @functools.wraps(command)
-    def with_kernel(algo: str, **options: Any) -> None:
-        params = {name: options.pop(name) for name in declared}
-        given = {name: value for name, value in params.items() if value is not False}
-        command(kernel=make_kernel(algo, given), **options)
-
-    algo_option = click.option(
-        "--algo",
-        required=True,
-        metavar="KERNEL",
-        shell_complete=complete_kernel,
-        help=f"One of {', '.join(KERNELS)}. See skcli algos KERNEL.",
-    )
-    return _with([algo_option, *map(_parameter_option, declared.values())], with_kernel)
-
-
-def _parameter_option(by_algo: dict[str, Parameter]) -> Decorator:
-    users: dict[str, list[str]] = {}
-    for algo, parameter in by_algo.items():
-        users.setdefault(parameter.help.rstrip("."), []).append(algo)
-    first = next(iter(by_algo.values()))
-    help = " ".join(f"{text} ({', '.join(algos)})." for text, algos in users.items())
-    if first.type is bool:
-        return click.option(first.flag, first.name, is_flag=True, default=False, help=help)
-    return click.option(
-        first.flag,
-        first.name,
-        type=FILE if first.type is Attachment else str,
-        metavar=metavar(first),
-        shell_complete=(
-            (lambda _, __, start: [one for one in first.choices if one.startswith(start)])
-            if first.choices
-            else None
-        ),
-        help=help,
-    )
 
 
 def metavar(parameter: Parameter) -> str:
@@ -138,7 +89,7 @@ def metavar(parameter: Parameter) -> str:
 
 
 def settings_options(command: Command) -> Command:
-    """Adds --method, --seed, --threads and --memory, below `kernel_options`. Gives `settings`."""
+    """Adds --method, --seed, --threads and --memory, to a `KernelCommand`. Gives `settings`."""
 
     @functools.wraps(command)
     def with_settings(
@@ -153,7 +104,7 @@ def settings_options(command: Command) -> Command:
         shell_complete=_complete_method,
         help="auto, or one of the kernel's methods.",
     )
-    return _with([method_option, seed_option, threads_option, memory_option], with_settings)
+    return with_options([method_option, seed_option, threads_option, memory_option], with_settings)
 
 
 _INPUT_OPTIONS = [
@@ -190,6 +141,6 @@ def reading_options(alphabet: bool = True, labels: bool = True) -> Decorator:
             command(reading=ReadOptions(kind=kind, **given), **options)
 
         chosen = _INPUT_OPTIONS + [_ALPHABET_OPTION] * alphabet + _LABEL_OPTIONS * labels
-        return _with(chosen, with_reading)
+        return with_options(chosen, with_reading)
 
     return decorate

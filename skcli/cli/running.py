@@ -70,7 +70,7 @@ def runs_job(make_job: Callable[..., Job]) -> options.Command:
         with tidy_termination():
             options.say(run_job(job, show_progress=not quiet), quiet)
 
-    return functools.reduce(lambda inner, option: option(inner), reversed(_OPTIONS), command)
+    return options.with_options(_OPTIONS, command)
 
 
 class _Terminated(BaseException):

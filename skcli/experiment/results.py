@@ -66,7 +66,7 @@ def write_table(path: Path, results: list[Result]) -> None:
         metrics = {"C": ",".join(f"{c:g}" for c in sorted({s["C"] for s in summary["splits"]}))}
         for name, value in summary["metrics"].items():
             metrics |= {name: value["mean"], f"{name}_sd": value["sd"]}
-        parts = (
+        parts: tuple[dict[str, Any], ...] = (
             dict(zip(_FIRST_COLUMNS, [*first, result.status], strict=True)),
             parameters | vars(cell.job.finish) | {"seed": cell.job.settings.seed},
             metrics if result.summary else {},

@@ -1,26 +1,47 @@
 """Every kernel by name. Each family lists its own in `KERNELS`."""
 
-from collections.abc import Mapping
+import importlib
+from collections import UserDict
+from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 from skcli.errors import UsageError, suggestion
-from skcli.kernels import graphs, hamming, kmer, subsequence, substring, trees
 from skcli.kernels.base import Kernel
 from skcli.kernels.parameters import flag_of
 
-KERNELS: dict[str, type[Kernel]] = {
-    kernel.name: kernel
-    for family in (hamming, kmer, subsequence, substring, trees, graphs)
-    for kernel in family.KERNELS
-}
+_FAMILIES = ("hamming", "kmer", "subsequence", "substring", "trees", "graphs")
+
+
+def _declared() -> Iterator[type[Kernel]]:
+    for family in _FAMILIES:
+        yield from importlib.import_module(f"skcli.kernels.{family}").KERNELS
+
+
+class _Registry(UserDict[str, type[Kernel]]):
+    """Loads the families when they are first needed."""
+
+    def __init__(self) -> None:
+        pass
+
+    @cached_property
+    def data(self) -> dict[str, type[Kernel]]:  # type: ignore[override]
+        return {kernel.name: kernel for kernel in _declared()}
+
+    def find(self, algo: str) -> type[Kernel] | None:
+        """Like `get`, but loads no family after the kernel's own."""
+        return next((one for one in _declared() if one.name == algo), None) or self.get(algo)
+
+
+KERNELS = _Registry()
 
 
 def kernel_class(algo: str) -> type[Kernel]:
-    if not isinstance(algo, str) or algo not in KERNELS:
+    if not isinstance(algo, str) or (kernel := KERNELS.find(algo)) is None:
         raise UsageError(
             f'there is no kernel "{algo}".{suggestion(str(algo), KERNELS)} skcli algos lists them.'
         )
-    return KERNELS[algo]
+    return kernel
 
 
 def make_kernel(algo: str, params: Mapping[str, Any]) -> Kernel:

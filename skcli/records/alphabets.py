@@ -146,9 +146,8 @@ def _encode_characters(characters: Sequence[str], strings: Sequence[str]) -> tup
 
 def _batches(strings: Sequence[str]) -> Iterator[Sequence[str]]:
     """Runs of records small enough that temporary copies of them do not count."""
-    start = characters = 0
-    for stop, text in enumerate(strings, 1):
-        characters += len(text)
-        if characters >= _BATCH_CHARACTERS or stop == len(strings):
-            yield strings[start:stop]
-            start, characters = stop, 0
+    ends, start = offsets_of(list(map(len, strings))), 0
+    while start < len(strings):
+        stop = int(ends.searchsorted(ends[start] + _BATCH_CHARACTERS))
+        yield strings[start:stop]
+        start = stop

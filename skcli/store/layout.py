@@ -47,8 +47,14 @@ class Header:
             sum(map(len, part)) + _STRING_BYTES * len(part)
             if isinstance(part, list)
             else part.nbytes
-            for part in self.arrays.values()
+            for name, part in self.arrays.items()
+            if self.twin_of(name) is None
         )
+
+    def twin_of(self, name: str) -> str | None:
+        """A square matrix stores its ids and labels once, under a row's name and a column's."""
+        twin = name.replace("col_", "row_", 1)
+        return twin if twin != name and self.arrays.get(twin) is self.arrays[name] else None
 
 
 class _Hollow(io.BytesIO):
@@ -115,7 +121,9 @@ class Layout:
         with self._start(image) as file:
             file.attrs.update(header.attributes)
             for name, part in header.arrays.items():
-                if isinstance(part, list):
+                if (twin := header.twin_of(name)) and twin in file:
+                    file[name] = file[twin]
+                elif isinstance(part, list):
                     write_strings(file, name, part)
                 else:
                     file[name] = part

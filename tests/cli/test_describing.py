@@ -62,6 +62,7 @@ def test_no_heavy_package_is_imported(tmp_path, arguments):
     imported = {line.split("|")[-1].strip().split(".")[0] for line in report.splitlines()}
     assert "numpy" in imported
     assert not imported & {"sklearn", "matplotlib", "dask", "distributed", "rdkit", "networkx"}
+    assert ("skcli.kernels.graphs." in report) == (arguments != MAIN_JOB)
 
 
 def test_shell_completion():

@@ -4,7 +4,8 @@ import inspect
 
 import click
 
-from skcli.cli.options import complete_kernel, metavar
+from skcli.cli.kernel_command import complete_kernel
+from skcli.cli.options import metavar
 from skcli.kernels.base import Kernel
 from skcli.kernels.parameters import Parameter
 from skcli.kernels.registry import KERNELS, kernel_class

@@ -5,16 +5,16 @@ import time
 import click
 
 from skcli.cli import options
+from skcli.cli.kernel_command import KernelCommand
 from skcli.engine.options import make_settings
 from skcli.errors import UsageError
 from skcli.kernels.base import Kernel
 from skcli.readers.format import ReadOptions
 
 
-@click.command("features")
+@click.command("features", cls=KernelCommand)
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=options.FILE)
 @click.option("-o", "--output", required=True, type=options.FILE, help="The .npz file to write.")
-@options.kernel_options
 @click.option(
     "--against",
     multiple=True,

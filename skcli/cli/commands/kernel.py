@@ -3,6 +3,7 @@
 import click
 
 from skcli.cli import options
+from skcli.cli.kernel_command import KernelCommand
 from skcli.cli.running import runs_job
 from skcli.engine.options import DTYPES, Finish
 from skcli.job import Job
@@ -10,9 +11,8 @@ from skcli.kernels.base import Kernel, Settings
 from skcli.readers.format import ReadOptions
 
 
-@click.command("kernel")
+@click.command("kernel", cls=KernelCommand)
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=options.FILE)
-@options.kernel_options
 @click.option(
     "--against",
     multiple=True,

@@ -6,16 +6,16 @@ from dataclasses import replace
 import click
 
 from skcli.cli import options
+from skcli.cli.kernel_command import KernelCommand
 from skcli.engine.options import Finish
 from skcli.errors import counted, quoted
 from skcli.kernels.base import Kernel, Settings
 from skcli.readers.format import ReadOptions
 
 
-@click.command("train")
+@click.command("train", cls=KernelCommand)
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=options.FILE)
 @click.option("-o", "--output", required=True, type=options.FILE, help="The model to write.")
-@options.kernel_options
 @options.reading_options()
 @click.option(
     "--task",

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from skcli.kernels.base import Prepared, Settings
-from skcli.kernels.hamming import filter, sample, scan, sort
+from skcli.kernels.hamming import filter, scan, sort
 from skcli.kernels.hamming.problem import Problem
 
 # Below this, estimating the other methods would take longer than they could save.
@@ -35,6 +35,8 @@ def _fastest_exact(problem: Problem) -> str:
 
 def sampling_pays(problem: Problem, samples: int) -> bool:
     """Whether to estimate. It follows from the reference records and the parameters alone."""
+    from skcli.kernels.hamming import sample
+
     dataset = problem.dataset
     reference = replace(
         dataset,

@@ -37,6 +37,9 @@ def fasta_pieces(source: Source, check_letters: bool = True) -> Iterator[tuple[b
     yield True, header
     comment = 0
     for number, raw in lines:
+        if raw.isalpha() and number != comment:
+            yield False, raw
+            continue
         line = raw.strip()
         if not line or number == comment:
             continue
