@@ -4,7 +4,6 @@ from abc import abstractmethod
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from skcli.arrays import Floats
 from skcli.attachment import Attachment
 from skcli.errors import UsageError
 from skcli.kernels.base import Kernel, Prepared, Settings
@@ -70,14 +69,13 @@ class KmerKernel(Kernel):
         from skcli.kernels.pooling.summed import summed_gram
 
         neighborhoods = self._neighborhoods(dataset, settings)
-        costs = neighborhoods.sizes() + 1
         prepared = summed_gram(self, neighborhoods, settings)
         if prepared is None:
             dataset = self._with_strands(neighborhoods.pooled(self.spacer, settings))
             del neighborhoods  # The pools hold copies of them.
             left = max(settings.memory - dataset.data.symbols.nbytes, settings.memory // 4)
             prepared = self.prepare_pooled(dataset, replace(settings, memory=left))
-        return with_costs(prepared, costs) if prepared.exact else prepared
+        return prepared
 
     def features(self, dataset: Dataset[Sequences], settings: Settings) -> FeatureCounts:
         if self.unlabeled is not None:
@@ -99,10 +97,3 @@ class KmerKernel(Kernel):
         if not self.reverse_complement:
             return dataset
         return replace(dataset, data=both_strands(dataset.data, self.spacer))
-
-
-def with_costs(prepared: Prepared, costs: Floats) -> Prepared:
-    """Shards are cut by the costs, so ways of computing that memory chooses between share them."""
-    prepared.unit_seconds *= float(prepared.costs.sum() / costs.sum()) ** 2
-    prepared.costs = costs
-    return prepared

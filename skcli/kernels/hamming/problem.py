@@ -64,7 +64,7 @@ class Problem:
 
     @cached_property
     def costs(self) -> Floats:
-        """Every method's `Prepared.costs`, so that shards agree whichever method a node picks."""
+        """Every method's `Prepared.costs`."""
         return (self.windows.per_record + 1).astype(np.float64)
 
     @property

@@ -11,7 +11,7 @@ from skcli.errors import UsageError
 from skcli.kernels.base import Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.kmer.tiled_gram import TiledGram
-from skcli.kernels.kmer_kernel import KmerKernel, with_costs
+from skcli.kernels.kmer_kernel import KmerKernel
 from skcli.kernels.sparse_gram import SparseGram
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Alphabet, Sequences
@@ -77,7 +77,7 @@ class TalliedKernel(KmerKernel):
         shape = self._checked_shape(sequences)
         counts = shape.most_counts(sequences)
         if shape.most_bytes(counts.sum()) <= settings.memory // 2 and counts.sum() < 2**31:
-            return with_costs(SparseGram(self._count(sequences), "count"), counts + 1)
+            return SparseGram(self._count(sequences), "count")
         self._check_fits(shape, np.sort(counts)[-2:].sum(), settings, "the two longest records")
         return TiledGram(sequences, self._count, counts, shape.most_bytes, settings.memory, "count")
 

@@ -125,10 +125,6 @@ def feature_gram(problem: Problem, size: TrieSize, memory: int) -> Prepared:
         np.ldexp(counts.counts, exponents, out=counts.counts)
     gram = SparseGram(counts, "features")
     gram.scale_exponents = scales
-    # Shards are cut by these, and must come out alike on machines that choose other methods.
-    seconds = gram.unit_seconds * problem.pair_sum(gram.costs)
-    gram.costs = 1 + problem.sizes
-    gram.unit_seconds = seconds / problem.pair_sum(gram.costs)
     return gram
 
 

@@ -102,7 +102,7 @@ class Substring(Kernel, Scorable):
         forced = settings.method == joint.METHOD
         if forced or (settings.method == "auto" and pairs > _FEW_PAIRS_A_RECORD * len(dataset)):
             if counts := _joint_counts(weighting, dataset, settings.memory):
-                return _costed_as_pairs(SparseGram(counts, joint.METHOD), dataset)
+                return SparseGram(counts, joint.METHOD)
             if forced:
                 raise UsageError(
                     f"--method {joint.METHOD} needs more memory for these records than --memory "
@@ -168,14 +168,6 @@ class Substring(Kernel, Scorable):
     @cached_property
     def _motifs(self) -> list[Motif]:
         return [] if self.dictionary is None else read_motifs(self.dictionary)
-
-
-def _costed_as_pairs(prepared: Prepared, dataset: Dataset[Sequences]) -> Prepared:
-    """A machine's memory can decide the method, but must not move the cuts between shards."""
-    costs = pairwise.record_costs(dataset.data)
-    prepared.unit_seconds *= float(prepared.costs.sum() / costs.sum()) ** 2
-    prepared.costs = costs
-    return prepared
 
 
 def _joint_counts(

@@ -17,11 +17,6 @@ _TREE_BYTES, _MATCH_BYTES = 48, 12
 _COLUMNS_A_PASS = 4
 
 
-def record_costs(sequences: Sequences) -> Floats:
-    """A pair takes the sum of its lengths, which a product can only approach."""
-    return np.sqrt(1.0 + sequences.sizes())
-
-
 class Pairwise(Prepared):
     method = METHOD
     tile_side = 2048
@@ -33,7 +28,8 @@ class Pairwise(Prepared):
         # IDF changes along the edges of one record's tree, but not along those of the joint one.
         self._tree = self._reference.tree() if weighting.tfidf else None
         self._rarity = None if self._tree is None else weighting.rarity(self._tree, self._reference)
-        self.costs = record_costs(dataset.data)
+        # A pair takes the sum of its lengths, which a product can only approach.
+        self.costs = np.sqrt(1.0 + dataset.data.sizes())
         self.unit_seconds = _MATCH_SECONDS
 
     def self_similarities(self, records: range) -> Floats:

@@ -192,11 +192,10 @@ def test_too_many_features_to_name_are_refused():
         make_kernel("substring", {}).features(dataset, Settings())
 
 
-def test_the_method_follows_the_size_of_the_job_but_the_costs_do_not():
+def test_the_method_follows_the_size_of_the_job():
     kernel, dataset = make_kernel("substring", {}), dataset_of(WORKED * 20)
     roomy, tight = (kernel.prepare(dataset, Settings(memory=size)) for size in (2**30, 2**12))
     assert (roomy.method, tight.method) == ("joint-tree", "suffix-tree")
-    assert roomy.costs.tolist() == tight.costs.tolist()
     assert kernel.prepare(dataset_of(WORKED), Settings()).method == "suffix-tree"
     with pytest.raises(UsageError, match="needs more memory"):
         kernel.prepare(dataset, Settings("joint-tree", memory=2**12))
