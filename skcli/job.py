@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from skcli.engine.driver import Runner, on_threads, run_plan
+from skcli.engine.driver import Runner, on_threads, run_plan, run_rows
 from skcli.engine.gram import OutOfRange
 from skcli.engine.landmarks import Space, check_landmarks
 from skcli.engine.nearest import check_top_k
@@ -23,13 +23,15 @@ from skcli.resources import readable_size
 from skcli.store.partial import Partial
 from skcli.store.provenance import signed
 from skcli.store.room import check_result_output, check_room, free_bytes, write_errors_reported
-from skcli.store.sinks import VALUES_FILE
+from skcli.store.sinks import VALUES_FILE, TileSink
 
 if TYPE_CHECKING:
     from skcli.engine.estimate import Estimate
 
 # Less than this is not worth a warning, whatever --memory says.
 _NOTABLE_BYTES = 1 << 28
+# So many of the cheapest entries take a few seconds, which is no more than a kill may lose.
+_UNRESUMED_ENTRIES = 1 << 29
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,10 @@ def run_job(job: Job, show_progress: bool = False) -> str:
             try:
                 with contextlib.ExitStack() as stack:
                     sink = order.sink_type(partial, plan, order.layout, stack)
-                    run_plan(plan, sink.put, show_progress, sink.inherited, runner)
+                    if isinstance(sink, TileSink) and not sink.inherited and _streams(job, plan):
+                        run_rows(plan, sink.put_rows, show_progress)
+                    else:
+                        run_plan(plan, sink.put, show_progress, sink.inherited, runner)
                     seconds = time.perf_counter() - started
                     sink.finish(signed(order.header(plan), job.command, seconds))
             except OutOfRange:
@@ -129,6 +134,11 @@ def estimate_job(job: Job) -> "Estimate":
         disk_bytes=disk,
         free_bytes=free_bytes(job.output),
     )
+
+
+def _streams(job: Job, plan: Plan) -> bool:
+    here = plan.in_one_pass and job.scheduler is None
+    return here and plan.regions[0].size <= _UNRESUMED_ENTRIES
 
 
 @contextlib.contextmanager

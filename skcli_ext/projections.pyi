@@ -69,5 +69,20 @@ class BitTables:
     def project(self) -> None: ...
     def multiply(self, threads: int) -> None: ...
 
+MAX_INDEXED_WINDOWS: int
+
+class BitIndex:
+    """Whole rows of the pairs under one mask. Its tiles are square: just some records each."""
+
+    def __init__(self, columns: Tile, mask: int, level: int) -> None: ...
+    def fill(
+        self,
+        rows: Tile,
+        row_scales: NDArray[np.float64] | None,
+        column_scales: NDArray[np.float64] | None,
+        values: NDArray[np.float64],
+    ) -> None:
+        """Writes cosines if there are scales, which are the inverse norms."""
+
 def to_floats(block: NDArray[np.uint64], start: int, stop: int, above_diagonal: bool) -> None:
     """Replace the integers of some rows by the bits of the nearest float64."""

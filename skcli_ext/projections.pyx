@@ -45,12 +45,23 @@ cdef extern from "sort/bit_tables.h" namespace "sorting" nogil:
         void multiply(size_t) except +
 
 
+cdef extern from "sort/bit_index.h" namespace "sorting" nogil:
+    const size_t MAX_WINDOWS "sorting::BitIndex::MAX_WINDOWS"
+
+    cdef cppclass CBitIndex "sorting::BitIndex":
+        CBitIndex(const CTile&, uint64_t, int) except +
+        void fill(const CTile&, const double*, const double*, double*) except +
+
+
 cdef extern from "sort/probe.h" namespace "sorting" nogil:
     void probe(const CTile&, const CShapeTree&, boolean, double*) except +
 
 
 cdef extern from "sort/floats.h" nogil:
     void cells_to_floats "sorting::to_floats"(uint64_t*, size_t)
+
+
+MAX_INDEXED_WINDOWS = MAX_WINDOWS
 
 
 cdef check_one_length(masks):
@@ -194,6 +205,29 @@ cdef class BitTables:
     def multiply(self, size_t threads):
         with nogil:
             self.tables.get().multiply(threads)
+
+
+cdef class BitIndex:
+    cdef unique_ptr[CBitIndex] index
+    cdef int64_t width
+
+    def __init__(self, Tile columns not None, uint64_t mask, int level):
+        self.width = columns.tile.get().columns()
+        with nogil:
+            self.index.reset(new CBitIndex(columns.tile.get()[0], mask, level))
+
+    def fill(
+        self, Tile rows not None, const double[::1] row_scales, const double[::1] column_scales,
+        double[:, ::1] values,
+    ):
+        if values.shape[0] != rows.tile.get().records or values.shape[1] != self.width:
+            raise ValueError("the values must have the shape of the rows and the columns")
+        cdef bint scaled = row_scales is not None
+        with nogil:
+            self.index.get().fill(
+                rows.tile.get()[0], &row_scales[0] if scaled else <const double*>NULL,
+                &column_scales[0] if scaled else <const double*>NULL, &values[0, 0],
+            )
 
 
 def to_floats(uint64_t[:, ::1] block, Py_ssize_t start, Py_ssize_t stop, bint above_diagonal):

@@ -18,5 +18,5 @@ def add_checksums(
     block: NDArray[np.unsignedinteger],
     corner: int,
     row_sums: NDArray[np.uint64],
-    column_sums: NDArray[np.uint64],
+    column_sums: NDArray[np.uint64] | None,
 ) -> None: ...

@@ -91,7 +91,7 @@ def mirror(uint64_t[:, ::1] block, int64_t start, int64_t stop):
 def add_checksums(
     const word[:, :] block, int64_t corner, uint64_t[::1] row_sums, uint64_t[::1] column_sums
 ):
-    """Add each entry's hash to its row's sum and its column's.
+    """Add each entry's hash to its row's sum and, unless those are None, to its column's.
 
     `corner` is the row plus the column of the block's first entry in its matrix. A sum is the same
     however the matrix is cut, and an entry has the same hash as its mirror image.
@@ -99,12 +99,13 @@ def add_checksums(
     cdef int64_t row, column, width = block.shape[1]
     cdef uint64_t hashed, total
     cdef const word* entries
-    cdef uint64_t* sums = &column_sums[0]
+    cdef uint64_t* sums = <uint64_t*>NULL if column_sums is None else &column_sums[0]
     with nogil:
         for row in range(block.shape[0]):
             entries, total = &block[row, 0], 0
             for column in range(width):
                 hashed = entry_hash(entries[column], corner + row + column + 1)
                 total += hashed
-                sums[column] += hashed
+                if sums:
+                    sums[column] += hashed
             row_sums[row] += total

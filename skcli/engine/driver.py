@@ -21,6 +21,7 @@ Runner = Callable[[Plan, Iterator[Tile], Sink], Iterator[Tile]]
 
 # The columns of a tile that are transposed together.
 _TURNED_COLUMNS = 64
+_STREAMED_ENTRIES = 1 << 19
 
 
 def on_threads(plan: Plan, tiles: Iterator[Tile], sink: Sink) -> Iterator[Tile]:
@@ -49,6 +50,24 @@ def run_plan(
             progress.advance(plan.cutter.work(tile) / left)
 
 
+def run_rows(plan: Plan, sink: Sink, show_progress: bool = False) -> None:
+    """Hand over a plan that is `in_one_pass` as strips of whole rows, each while it is in cache."""
+    gram, (whole,) = plan.gram, plan.regions
+    make = gram.row_maker()
+    # A strip, its powers and its narrower copy share the thread's memory.
+    entries = min(_STREAMED_ENTRIES, plan.lanes * plan.lane_bytes // (64 * gram.settings.threads))
+
+    def compute(strip: slice) -> int:
+        rows = whole.rows[strip]
+        sink(Tile(rows, whole.columns), make(rows))
+        return len(rows)
+
+    pending = strips(len(whole.rows), entries // len(whole.columns))
+    with Progress(gram.kernel.name, 1.0, show_progress) as progress:
+        for count in Team(gram.settings.threads).finishing(compute, pending):
+            progress.advance(count / len(whole.rows))
+
+
 def run_tiles(gram: Gram, sink: Sink, show_progress: bool = False) -> None:
     """Hand every tile's values to the sink. The rows of two tiles may overlap in part."""
     run_plan(Plan(gram), sink, show_progress)
@@ -57,8 +76,7 @@ def run_tiles(gram: Gram, sink: Sink, show_progress: bool = False) -> None:
 def compute_array(gram: Gram, show_progress: bool = False, step: Step | None = None) -> Values:
     """The whole matrix in memory. A step must keep the shape of its tiles."""
     dataset, plan, whole = gram.dataset, Plan(gram, step), Tile.whole(gram.dataset)
-    in_place = gram.in_one_pass and step is None and plan.dtype == "float64"
-    if in_place and plan.tile_bytes(whole) - 8 * whole.size < plan.lanes * plan.lane_bytes:
+    if plan.in_one_pass and plan.dtype == "float64":
         return gram.values(whole, Team(gram.settings.threads))
     # Untouched pages cost nothing, so a single tile can simply take this array's place.
     matrix: Values = np.empty(whole.shape, plan.dtype)

@@ -1,5 +1,6 @@
 """A matrix that can be computed tile by tile."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from skcli.engine.options import Finish
 from skcli.engine.resident import resident_bytes
 from skcli.engine.tiling import Tile, strips
 from skcli.errors import SkcliError, counted, first_few, warn
-from skcli.kernels.base import Kernel, Prepared, RowWise, Settings
+from skcli.kernels.base import Kernel, Prepared, RowFiller, RowWise, Settings
 from skcli.records.dataset import Dataset
 from skcli.simd import vector_level
 from skcli.team import Team
@@ -141,32 +142,46 @@ class Gram:
     def values(self, tile: Tile, team: Team) -> Values:
         """The tile's final values; both triangles, if it lies on the diagonal."""
         finishers = team if tile.size > 4 * _STRIP_ENTRIES else Team()
-        rows = strips(len(tile.rows), _STRIP_ENTRIES // len(tile.columns))
-        if isinstance(self.prepared, RowWise) and self.in_one_pass:
-            block = self._filled(self.prepared, tile, finishers)
+        if self.in_one_pass:
+            fill, block = self._row_filler(tile.columns), np.empty(tile.shape)
+            rows = strips(len(tile.rows), _FILLED_ENTRIES // len(tile.columns))
+            finishers.map(lambda strip: fill(tile.rows[strip], block[strip]), rows)
         elif tile.diagonal and len(tile.rows) == 1:
             block = np.empty((1, 1))
         else:
             block = self.prepared.block(tile.rows, tile.columns, team)
             if self.finish.normalize:
-                finishers.map(lambda strip: self._normalize(tile, block, strip), rows)
+                finishers.map(lambda strip: self._normalize(tile, block, strip), _strips_of(tile))
             if tile.diagonal:
                 bits, lower = bits_of(block), strips(len(block), _MIRRORED_ROWS)
                 finishers.map(lambda strip: tiles.mirror(bits, strip.start, strip.stop), lower)
-        if tile.diagonal:
+        return self._finished(tile, block, finishers)
+
+    def row_maker(self) -> Callable[[range], Values]:
+        """Gives the final values of any whole rows. Only for a matrix that is `in_one_pass`."""
+        columns = self.dataset.columns
+        fill = self._row_filler(columns)
+
+        def make(rows: range) -> Values:
+            fill(rows, block := np.empty((len(rows), len(columns))))
+            return self._finished(Tile(rows, columns), block, Team())
+
+        return make
+
+    def _row_filler(self, columns: range) -> RowFiller:
+        assert isinstance(self.prepared, RowWise)
+        return self.prepared.row_filler(columns, self._inverse_norms)
+
+    def _finished(self, tile: Tile, block: Floats, team: Team) -> Values:
+        if tile.rows.start in tile.columns:
             selves = self._selves[tile.rows.start : tile.rows.stop]
-            np.fill_diagonal(block, selves > 0 if self.finish.normalize else selves)
+            square = block[:, tile.rows.start - tile.columns.start :]
+            np.fill_diagonal(square, selves > 0 if self.finish.normalize else selves)
         values = block if self.finish.dtype == "float64" else np.empty(tile.shape, np.float32)
         scaled = not self.finish.normalize and not self.in_one_pass
         if scaled or self.finish.degree != 1 or values is not block:
-            finishers.map(lambda strip: self._convert(tile, block, values, strip), rows)
+            team.map(lambda strip: self._convert(tile, block, values, strip), _strips_of(tile))
         return values
-
-    def _filled(self, prepared: RowWise, tile: Tile, team: Team) -> Floats:
-        fill, block = prepared.row_filler(tile.columns, self._inverse_norms), np.empty(tile.shape)
-        rows = strips(len(tile.rows), _FILLED_ENTRIES // len(tile.columns))
-        team.map(lambda strip: fill(tile.rows[strip], block[strip]), rows)
-        return block
 
     def _normalize(self, tile: Tile, block: Floats, strip: slice) -> None:
         rows, columns = (slice(span.start, span.stop) for span in (tile.rows[strip], tile.columns))
@@ -191,6 +206,10 @@ class Gram:
                 values[strip] = _power(part, self.finish.degree)
         if not (self.finish.normalize or np.isfinite(values[strip]).all()):
             raise OutOfRange(f"some values of {self.kernel.name} overflow {self.finish.dtype}.")
+
+
+def _strips_of(tile: Tile) -> list[slice]:
+    return strips(len(tile.rows), _STRIP_ENTRIES // len(tile.columns))
 
 
 def _power(block: Floats, degree: int) -> Floats:

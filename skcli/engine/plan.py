@@ -54,6 +54,13 @@ class Plan:
         #: For finished tiles that wait to be written together.
         self.waiting_bytes = min(_MOST_WAITING_BYTES, room // 4)
         self.lane_bytes = (room - self.waiting_bytes) // self.lanes
+        #: Whether the result can be made row after row, with no tiles and nothing to mirror.
+        self.in_one_pass = (
+            gram.in_one_pass
+            and step is None
+            and shard is None
+            and gram.prepared.block_bytes(whole.rows, whole.columns) - 8 * whole.size < room // 2
+        )
         self._measured = self._predicted = 0.0
         self._lock = threading.Lock()
 

@@ -83,8 +83,8 @@ class Canvas:
         read_rows(self._descriptor, *self._place(tile), values.view(np.uint8))
         return values
 
-    def _sums(self, tile: Tile, values: Values) -> tuple[Checksums, Checksums]:
-        return checksums_of(values, tile.rows.start - self._rows.start, tile.columns.start)
+    def _sums(self, tile: Tile, values: Values, image: Checksums | None = None) -> Checksums:
+        return checksums_of(values, tile.rows.start - self._rows.start, tile.columns.start, image)
 
     def _count(self, rows: range, sums: Checksums) -> None:
         first = rows.start - self._rows.start
@@ -101,9 +101,10 @@ class Canvas:
 
         def count(strip: slice) -> int:
             part = Tile(tile.rows[strip], tile.columns)
-            row_sums, column_sums = self._sums(part, values[strip])
+            column_sums = np.zeros(len(tile.columns), np.uint64) if mirrored else None
+            row_sums = self._sums(part, values[strip], column_sums)
             self._count(part.rows, row_sums)
-            if mirrored:
+            if column_sums is not None:
                 self._count(part.columns, column_sums)
             return int(row_sums.sum())
 
@@ -141,7 +142,7 @@ class Canvas:
                     return False
                 if source is not self:
                     self._write(part, values)
-                found.append((part.rows, self._sums(part, values)[0]))
+                found.append((part.rows, self._sums(part, values)))
                 total += int(found[-1][1].sum())
             if total % 2**64 != checksum:
                 return False

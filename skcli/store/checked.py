@@ -91,7 +91,7 @@ class CheckedFile:
         if expected is None:
             wrong, cause = ~np.isfinite(values).all(axis=1), "has values that are not finite"
         else:
-            wrong = checksums_of(values, start, 0)[0] != expected[start:stop]
+            wrong = checksums_of(values, start, 0) != expected[start:stop]
             cause = "does not match its checksum"
         if wrong.any():
             row = start + int(wrong.argmax()) + 1

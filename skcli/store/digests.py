@@ -34,9 +34,11 @@ def digest(value: Any) -> str:
     return hashed.hexdigest()
 
 
-def checksums_of(values: Values, row: int, column: int) -> tuple[Checksums, Checksums]:
-    """What a block adds to the checksums of its rows, and its mirror image to those of its own."""
-    rows, columns = (np.zeros(side, np.uint64) for side in values.shape)
+def checksums_of(
+    values: Values, row: int, column: int, image: Checksums | None = None
+) -> Checksums:
+    """What a block adds to the checksums of its rows. Its mirror image's are added to `image`."""
+    rows = np.zeros(len(values), np.uint64)
     if values.size:
-        add_checksums(bits_of(values), row + column, rows, columns)
-    return rows, columns
+        add_checksums(bits_of(values), row + column, rows, image)
+    return rows

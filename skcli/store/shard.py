@@ -63,7 +63,7 @@ class StoredShard(StoredResult):
                 band = Tile(region.rows[strip], region.columns)
                 values = self.file.read(at, at + band.size).reshape(band.shape)
                 rows = slice(band.rows.start, band.rows.stop)
-                sums[rows] += checksums_of(values, band.rows.start, band.columns.start)[0]
+                sums[rows] += checksums_of(values, band.rows.start, band.columns.start)
                 at += band.size
                 yield region, band, values
         expected = self.file.row_checksums(self.shape[0])

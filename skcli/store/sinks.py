@@ -119,6 +119,11 @@ class TileSink(ResumableSink):
         if not cheap or entries * result.itemsize > self._plan.waiting_bytes:
             self._write_waiting(self._plan.team)
 
+    def put_rows(self, tile: Tile, values: Values) -> None:
+        """Whole rows, instead of any tiles. They are not noted, so a later run starts afresh."""
+        self._partial.check_still_ours()
+        self._canvas.put(tile, values, mirrored=False)
+
     def _write_waiting(self, team: Team) -> None:
         with self._lock:
             waiting, self._waiting = self._waiting, []

@@ -125,6 +125,16 @@ SKCLI_INLINE bool unslice(uint8_t* digit) {
     return true;
 }
 
+template <class Bits>
+SKCLI_INLINE void take_sums(uint8_t* __restrict low, uint8_t* __restrict high,
+                            int32_t* __restrict totals) {
+    unslice<Bits>(low);
+    for (size_t i = 0; i < LANES; i++) totals[i] = low[i];
+    for (size_t i = 0; i < DIGIT / sizeof(Bits); i++) ((Bits*)low)[i] = Bits{};
+    if (!unslice<Bits>(high)) return;
+    for (size_t i = 0; i < LANES; i++) totals[i] += high[i] << 8, high[i] = 0;
+}
+
 // All memory but `totals` starts at a cache line.
 struct Routines {
     // Adds to each record's sums the table's lines for its keys. Sums are laid out as
@@ -133,11 +143,13 @@ struct Routines {
     // Transposes the bits of a digit, so that byte i belongs to lane i. False if all are zero.
     bool (*unslice)(uint8_t* digit);
     void (*add_weighted)(const uint8_t* bytes, size_t count, uint64_t weight, uint64_t* totals);
+    // Moves the sums of two digits to `totals`, and leaves zeros.
+    void (*take_sums)(uint8_t* low, uint8_t* high, int32_t* totals);
 };
 
 #define SKCLI_BIT_ROWS(NAME, TARGET, WIDTH)                                                  \
     struct NAME {                                                                            \
-        typedef uint64_t Bits __attribute__((vector_size(WIDTH)));                           \
+        typedef uint64_t Bits __attribute__((vector_size(WIDTH), may_alias));                \
         TARGET static void lines(const uint8_t* table, KeyLists lists, uint8_t* sums) {      \
             add_lines<Bits>(table, lists, sums);                                             \
         }                                                                                    \
@@ -146,7 +158,10 @@ struct Routines {
                                     uint64_t* totals) {                                      \
             count_rows::add_weighted(bytes, count, weight, totals);                          \
         }                                                                                    \
-        static Routines routines() { return {lines, bytes, weighted}; }                      \
+        TARGET static void sums(uint8_t* low, uint8_t* high, int32_t* totals) {              \
+            take_sums<Bits>(low, high, totals);                                              \
+        }                                                                                    \
+        static Routines routines() { return {lines, bytes, weighted, sums}; }                \
     };
 
 SKCLI_BIT_ROWS(Portable, , 16)

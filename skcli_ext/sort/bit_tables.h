@@ -15,6 +15,18 @@
 
 namespace sorting {
 
+// Marks the keys of the records `first` to `stop` in a table, each record in its lane.
+inline void fill_bits(uint8_t* table, const Projector& projector, const Projection& listed,
+                      size_t first, size_t stop) {
+    for (size_t lane = 0; lane < stop - first; lane++) {
+        const uint16_t* key = listed.keys.data() + listed.offsets[first + lane];
+        uint8_t* cells = table + lane % bit_rows::LINE;
+        const uint8_t bit = 1 << lane / bit_rows::LINE;
+        for (const uint16_t* end = key + projector.windows[first + lane]; key != end; key++)
+            cells[*key * bit_rows::LINE] |= bit;
+    }
+}
+
 // The repeats under one mask, arranged for r(row) · r(column).
 class RepeatPairs {
   public:
@@ -167,23 +179,13 @@ class BitTables {
         const size_t size = (projector.space + 1) * LINE;
         uint8_t* table = worker.table.of<uint8_t>(size);
         for (size_t i = 0; i < masks.size(); i++) {
-            fill(table, keys[i], first, stop);
+            fill_bits(table, projector, keys[i], first, stop);
             worker.of_rows.add(table, keys[i]);
             worker.of_columns.add(table, repeats[i]);
             std::fill_n(table, size, 0);
         }
         drain(worker.of_rows, first, stop);
         drain_turned(worker.of_columns, first, stop, worker.turned);
-    }
-
-    void fill(uint8_t* table, const Projection& listed, size_t first, size_t stop) const {
-        for (size_t lane = 0; lane < stop - first; lane++) {
-            const uint16_t* key = listed.keys.data() + listed.offsets[first + lane];
-            uint8_t* cells = table + lane % LINE;
-            const uint8_t bit = 1 << lane / LINE;
-            for (const uint16_t* end = key + projector.windows[first + lane]; key != end; key++)
-                cells[*key * LINE] |= bit;
-        }
     }
 
     // The lanes are the columns `first` to `stop`.

@@ -206,6 +206,7 @@ def test_every_kernel_keeps_the_guarantees(cli, example_job, monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(Gram, "values", interrupted)
+        patch.setattr("skcli.job._UNRESUMED_ENTRIES", 0)
         patch.setattr(Plan, "too_large", lambda plan, tile, *_: tile.size > plain.K.size // 9)
         cli(*example_job, "--threads", 1, "-o", "K.h5", status=130)
     assert "resumed at" in cli(*example_job, "-o", "K.h5").stderr

@@ -134,15 +134,15 @@ def test_rows_are_read_in_slices_and_not_from_a_newer_file(cli, fasta):
 @given(st.integers(1, 9), st.integers(1, 9), st.sampled_from(["f4", "f8"]), st.data())
 def test_any_changed_bit_or_swap_changes_a_checksum(height, width, dtype, data):
     values = np.random.default_rng(width).random((height, width)).astype(dtype)
-    rows, columns = checksums_of(values, 5, 0)
-    np.testing.assert_array_equal(columns, checksums_of(values.T.copy(), 0, 5)[0])
+    rows = checksums_of(values, 5, 0, columns := np.zeros(width, np.uint64))
+    np.testing.assert_array_equal(columns, checksums_of(values.T.copy(), 0, 5))
     cut = data.draw(st.integers(0, width))
-    parts = checksums_of(values[:, :cut], 5, 0)[0] + checksums_of(values[:, cut:], 5, cut)[0]
+    parts = checksums_of(values[:, :cut], 5, 0) + checksums_of(values[:, cut:], 5, cut)
     np.testing.assert_array_equal(parts, rows)
-    assert width == 1 or (checksums_of(values[:, ::-1].copy(), 5, 0)[0] != rows).all()
+    assert width == 1 or (checksums_of(values[:, ::-1].copy(), 5, 0) != rows).all()
     bit = data.draw(st.integers(0, 8 * values.nbytes - 1))
     values.view(np.uint8).ravel()[bit // 8] ^= 1 << bit % 8
-    assert np.count_nonzero(checksums_of(values, 5, 0)[0] != rows) == 1
+    assert np.count_nonzero(checksums_of(values, 5, 0) != rows) == 1
 
 
 def test_a_changed_value_is_found(copy):

@@ -15,13 +15,14 @@ from numpy.typing import NDArray
 
 from skcli.arrays import Floats
 from skcli.errors import UsageError
-from skcli.kernels.base import Prepared
+from skcli.kernels.base import Prepared, RowFiller, RowWise
 from skcli.kernels.hamming import scan
 from skcli.kernels.hamming.problem import Problem
 from skcli.kernels.hamming.sort_costs import LARGEST_SIDE, Cells, Costs, least_seconds
 from skcli.kernels.hamming.sort_levels import (
     Level,
     Term,
+    effective_windows,
     exact_recipe,
     exact_terms,
     most_windows,
@@ -30,7 +31,16 @@ from skcli.kernels.hamming.sort_levels import (
 )
 from skcli.simd import vector_level
 from skcli.team import Team
-from skcli_ext.projections import BitTables, Refinement, ShapeTree, Tables, Tile, to_floats
+from skcli_ext.projections import (
+    MAX_INDEXED_WINDOWS,
+    BitIndex,
+    BitTables,
+    Refinement,
+    ShapeTree,
+    Tables,
+    Tile,
+    to_floats,
+)
 
 MAX_MASKS = 2**23
 _MASK_BYTES = 160
@@ -63,13 +73,13 @@ def _planned(problem: Problem, within: float) -> "Sorted":
     # Kept with the problem, as its cached properties are, so that an estimate's probes run once.
     remembered = vars(problem)
     if "sorted" not in remembered:
-        terms = exact_terms(problem.weights, most_windows(problem))
+        terms = exact_terms(problem.weights, effective_windows(problem))
         remembered["sorted"] = Sorted(problem, terms, within, may_scan_selves=True)
     return remembered["sorted"]
 
 
 def _masks_by_term(problem: Problem) -> list[dict[int, int]]:
-    recipe = exact_recipe(problem.weights, most_windows(problem))
+    recipe = exact_recipe(problem.weights, effective_windows(problem))
     return [{length: math.comb(problem.window, length) for length in term} for _, term in recipe]
 
 
@@ -97,7 +107,7 @@ class _Schedule:
     refined: ShapeTree | None
 
 
-class Sorted(Prepared):
+class Sorted(RowWise):
     """The sum of some terms."""
 
     method = "sort"
@@ -123,6 +133,18 @@ class Sorted(Prepared):
         self.tile_side = side * 5 // 4
         # Smaller tiles would sort each window more often, so a few large ones share the threads.
         self.cooperative = problem.entries < 2 * problem.settings.threads * side**2
+        self._only_level = self._level_for_an_index()
+        self.in_one_pass = self._only_level is not None
+
+    def _level_for_an_index(self) -> Level | None:
+        """The single mask of a spectrum, if its entries cost less to compute than to mirror."""
+        problem, (one, *others) = self._problem, self._schedules
+        if others or one.refined or len(one.tables) != 1 or self.scale_exponents is not None:
+            return None
+        level, _ = one.tables[0]
+        plain = len(level.masks) == level.weight == one.term.factor == 1
+        small = most_windows(problem) <= MAX_INDEXED_WINDOWS
+        return level if plain and small and self._costs.index_pays(level) else None
 
     def _schedule(self, term: Term) -> _Schedule:
         tables, others = [], []
@@ -169,6 +191,8 @@ class Sorted(Prepared):
         symbols = windows + self._problem.window * records
         buffers = 3 * min(self._buffer_bytes, 64 * symbols)
         inputs = _SYMBOL_BYTES * symbols + _RECORD_BYTES * records
+        if self._only_level:
+            buffers = self._problem.codes**self._only_level.length * (len(columns) // 8 + 64)
         return self._entry_bytes * len(rows) * len(columns) + inputs + buffers
 
     def self_similarities(self, records: range) -> Floats:
@@ -196,6 +220,19 @@ class Sorted(Prepared):
             total = _add_floats(total, sums, one.term.factor, square, team)
         assert total is not None
         return total
+
+    def row_filler(self, columns: range, inverse_norms: Floats | None) -> RowFiller:
+        assert self._only_level is not None
+        mask = int(self._only_level.masks[0])
+        index = BitIndex(tile_of(self._problem, columns), mask, self._level)
+
+        def scales(records: range) -> Floats | None:
+            return None if inverse_norms is None else inverse_norms[records.start : records.stop]
+
+        def fill(rows: range, values: Floats) -> None:
+            index.fill(tile_of(self._problem, rows), scales(rows), scales(columns), values)
+
+        return fill
 
     def _add(
         self, schedule: _Schedule, tile: Tile, windows: int, sums: NDArray[np.uint64], team: Team

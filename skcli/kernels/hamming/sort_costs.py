@@ -154,6 +154,12 @@ class Costs:
             ),
         }
 
+    def index_pays(self, level: Level) -> bool:
+        """Whether to take each entry twice from a table of all columns, instead of mirroring it."""
+        distinct_share, options = self._table_rates(level, LARGEST_SIDE)
+        repeats = self._mean**2 * (1 - distinct_share) * self._problem.agreement[level.length]
+        return self._mean * options["bits"].line / _LANES + _UPDATE * repeats < _FINISH
+
     def of_refinement(self, shapes: ShapeTree, masks: int) -> Rates:
         # A probe costs about as much as one mask does.
         windows = min(3e6, self._windows * masks / 64, self._probe_windows)

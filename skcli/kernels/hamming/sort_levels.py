@@ -6,7 +6,7 @@ A mask has bit p set if position p is compared. Under a mask, two windows are a 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from math import comb
+from math import comb, isqrt
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from skcli.arrays import Int64s, gather_runs
 from skcli.errors import SkcliError
 from skcli.kernels.hamming.problem import Problem
 from skcli.kernels.hamming.weights import Weights
+from skcli.records.sequences import UNKNOWN
 from skcli_ext.projections import ShapeTree, Tile
 
 Masks = NDArray[np.uint64]
@@ -117,6 +118,19 @@ def shape_tree(levels: Sequence[Level]) -> ShapeTree | None:
 
 def most_windows(problem: Problem) -> int:
     return int(problem.windows.per_record.max(initial=0))
+
+
+def effective_windows(problem: Problem) -> int:
+    """No two records have more pairs of windows with a weight than the square of this.
+
+    A large alphabet has huge weights but rare symbols, and so can often do with one term.
+    """
+    longest, weights = most_windows(problem), problem.weights.by_distance
+    if weights[0] * longest**2 < MODULUS or (len(weights) > problem.window and weights[-1]):
+        return longest
+    # Such a pair has the same symbol at one position at least.
+    commonest = int(np.bincount(problem.sequences.symbols - UNKNOWN)[1:].max())
+    return min(longest, isqrt(problem.window * longest * commonest) + 1)
 
 
 def tile_of(problem: Problem, rows: range | Int64s, columns: range | Int64s = range(0)) -> Tile:

@@ -1,5 +1,5 @@
 from functools import cache
-from itertools import combinations
+from itertools import combinations, product
 from math import comb
 
 import numpy as np
@@ -9,8 +9,13 @@ from hypothesis import strategies as st
 
 import skcli
 from skcli.errors import UsageError
+from skcli.kernels.base import Settings
+from skcli.kernels.hamming import Mismatch
+from skcli.kernels.hamming.sort import Sorted
 from skcli.kernels.hamming.sort_levels import all_masks, exact_terms
 from skcli.kernels.hamming.weights import mismatch_weights
+from skcli.readers.inputs import as_records
+from skcli.records.dataset import assemble
 from skcli.simd import vector_level as current_level
 from skcli.team import Team
 from skcli_ext.projections import BitTables, Refinement, ShapeTree, Tables, Tile
@@ -150,6 +155,45 @@ def test_tables_of_bits_over_several_panels_and_digits(rows, threads, vector_lev
         np.testing.assert_array_equal(np.triu(block, 1), np.triu(expected, 1))
     else:
         np.testing.assert_array_equal(block, expected[:rows, rows:])
+
+
+@pytest.mark.usefixtures("vector_level")
+@pytest.mark.parametrize("against", [False, True])
+def test_whole_rows_of_a_spectrum_from_one_index(against, monkeypatch):
+    rng = np.random.default_rng(0)
+    records = ["".join(rng.choice(list(PROTEIN), rng.integers(60))) for _ in range(1100)]
+    # Sums of two digits, long repeats, and unknown letters.
+    records[7] = records[600] = "".join(rng.choice(list(PROTEIN + "X"), 900))
+    records[9], records[1099] = "Q" * 400, "Q" * 300 + records[7]
+    places = {"".join(kmer): i for i, kmer in enumerate(product(PROTEIN, repeat=3))}
+    counts = np.zeros((len(records), len(places)))
+    for row, text in zip(counts, records, strict=True):
+        known = [places[text[i : i + 3]] for i in range(len(text)) if text[i : i + 3] in places]
+        np.add.at(row, known, 1)
+    expected, sides = counts @ counts.T, (records,)
+    if against:
+        expected, sides = expected[:50], (records[:50], records)
+    indexed, fill = [], Sorted.row_filler
+    monkeypatch.setattr(Sorted, "row_filler", lambda *given: indexed.append(1) or fill(*given))
+    np.testing.assert_array_equal(raw(*sides, algo="spectrum", k=3), expected)
+    assert indexed
+    options = {"algo": "spectrum", "k": 3, "threads": 2}
+    np.testing.assert_array_equal(
+        skcli.gram(*sides, method="sort", **options), skcli.gram(*sides, method="scan", **options)
+    )
+
+
+@pytest.mark.parametrize(("run", "terms"), [(0, 1), (2000, 5)])
+def test_huge_weights_need_several_terms_only_if_a_symbol_is_common(run, terms):
+    rng = np.random.default_rng(0)
+    shared = rng.integers(5000, size=2000).tolist() + [7] * run
+    records = [shared[start:] + rng.integers(5000, size=start).tolist() for start in (0, 30, 900)]
+    dataset = assemble(as_records(records, "sequences"), None, "tokens", 3_000_000)
+    prepared = Mismatch(k=5, m=2).prepare(dataset, Settings("sort"))
+    assert len(prepared._schedules) == terms
+    options = {"algo": "mismatch", "k": 5, "m": 2, "alphabet_size": 3_000_000}
+    scanned = skcli.gram(records, method="scan", normalize=False, **options)
+    np.testing.assert_allclose(raw(records, **options), scanned, rtol=1e-12)
 
 
 def test_a_large_alphabet():
