@@ -48,6 +48,7 @@ setup(
         # No build_dir: Cython would copy headers there, and Clang would then include both copies.
         # Elsewhere than on Linux, each worker would run this file again.
         nthreads=jobs if sys.platform == "linux" else 0,
+        cache=os.environ.get("CYTHON_CACHE_DIR", False),
         shared_utility_qualified_name=RUNTIME,
         compiler_directives={
             "language_level": 3,
