@@ -42,7 +42,9 @@ class SparseGram(RowWise):
             shared &= counts.weights != 0
         exact_type = _exact_type(counts, self._selves.max(initial=0))
         self._type = np.dtype(exact_type or "float64")
-        panel_seconds = _PANEL_BYTE_SECONDS * self._type.itemsize * len(counts)
+        # However few the records, a feature takes a whole line of a panel.
+        line_bytes = max(sparse_products.PANEL_BYTES, self._type.itemsize * len(counts))
+        panel_seconds = _PANEL_BYTE_SECONDS * line_bytes
         common = shared & (_LIST_SECONDS * holders > panel_seconds)
         listed = shared & ~common
         self._common = _Part(counts, common, holders, self._type, self._minimum, _GROUP_FEATURES)

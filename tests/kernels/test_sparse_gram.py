@@ -1,3 +1,4 @@
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -43,12 +44,29 @@ def test_blocks_equal_the_plain_sum(compare, seed, weight_unit, amount):
     assert np.array_equal(square, np.triu(expected[3:145, 3:145], 1))
 
 
+@pytest.mark.parametrize("records", [2, 40], ids=["lists", "panels"])
 @pytest.mark.parametrize("limit", [2**16, 2**24])
 @pytest.mark.parametrize("excess", [-1, 0, 1])
-def test_sums_are_exact_where_a_narrow_type_ends(limit, excess):
-    amounts = np.array([limit - 2.0, 2 + excess] * 2)
-    counts = count_occurrences(offsets_of([2, 2]), np.array([0, 1] * 2, np.int32), 2, amounts)
+def test_sums_are_exact_where_a_narrow_type_ends(records, limit, excess):
+    amounts = np.array([limit - 2.0, 2 + excess] * records)
+    features = np.array([0, 1] * records, np.int32)
+    counts = count_occurrences(offsets_of([2] * records), features, 2, amounts)
     assert SparseGram(counts, "test", "min").block(range(1), range(1, 2), Team()) == limit + excess
+
+
+@pytest.mark.parametrize("records", [2, 3, 6, 40])
+def test_few_records_with_many_shared_features_take_little_memory(records):
+    size = 20_000
+    features = np.tile(np.arange(size, dtype=np.int32), records)
+    gram = SparseGram(count_occurrences(offsets_of([size] * records), features, size), "test")
+    tracemalloc.start()
+    try:
+        block = gram.block(range(records), range(records), Team())
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert block[0, 1] == size
+    assert peak < 50 * len(features)
 
 
 @pytest.mark.usefixtures("vector_level")
