@@ -12,7 +12,7 @@ from typing import Any
 import h5py
 
 import skcli
-from scripts.bench.footprint import footprint
+from scripts.bench.footprint import footprint, grown
 from scripts.bench.harness import (
     Row,
     Timed,
@@ -122,9 +122,8 @@ def growth() -> Iterator[Row]:
                 reads = write_fasta(Path(name, "reads.fa"), random_reads(count))
                 job = ["kernel", "--algo", "spectrum", "-k", 6, *kept, reads, "--threads", 1]
                 runs.append(footprint(*job, "--memory", "512M", "-o", Path(name, "out.h5")))
-            times = f"{runs[1].seconds / runs[0].seconds:.1f}× the time"
             work = f"spectrum -k 6 {kept[0]} {kept[1]}, 30,000 reads, --memory 512M"
-            yield Row(work, str(runs[1]), f"3,000 reads: {runs[0]}", times)
+            yield grown(work, runs[1], runs[0], "a tenth")
 
 
 BENCHMARKS = [resumable, shards, dry_run, growth]

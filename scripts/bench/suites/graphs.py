@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 import skcli
-from scripts.bench.footprint import Footprint, footprint
+from scripts.bench.footprint import Footprint, footprint, grown
 from scripts.bench.harness import (
     Row,
     assert_agree,
@@ -189,13 +189,7 @@ def growth() -> Iterator[Row]:
             usual, tenfold = (
                 run(n, "--algo", algo, "--method", method) for n in (count, 10 * count)
             )
-            time, memory = tenfold.seconds / usual.seconds, tenfold.peak_bytes / usual.peak_bytes
-            yield Row(
-                f"`{algo}`, {10 * count} reactions",
-                str(tenfold),
-                f"{count} reactions: {usual}",
-                f"{time:.1f}× time, {memory:.1f}× memory",
-            )
+            yield grown(f"`{algo}`, {10 * count:,} reactions", tenfold, usual, "a tenth")
 
 
 BENCHMARKS = [paths, grakel, index_size, queries, growth]

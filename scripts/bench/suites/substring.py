@@ -5,6 +5,7 @@ import re
 import tracemalloc
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
@@ -13,12 +14,12 @@ from unittest.mock import patch
 import numpy as np
 
 import skcli
+from scripts.bench.footprint import Footprint, grown
 from scripts.bench.harness import (
     Row,
     Skipped,
     assert_agree,
     data_path,
-    duration,
     speedup,
     timed,
     within,
@@ -170,15 +171,10 @@ def growth() -> Iterator[Row]:
     ]
     for title, usual, job in jobs:
         small, large = (
-            (timed(lambda n=n, job=job: job(n)).seconds, peak_bytes(lambda n=n, job=job: job(n)))
+            Footprint(timed(partial(job, n)).seconds, peak_bytes(partial(job, n)))
             for n in (usual, 10 * usual)
         )
-        yield Row(
-            title.format(10 * usual),
-            f"{duration(large[0])}, {readable_size(large[1])}",
-            f"a tenth: {duration(small[0])}, {readable_size(small[1])}",
-            f"time {large[0] / small[0]:.1f}×, memory {large[1] / small[1]:.1f}×",
-        )
+        yield grown(title.format(10 * usual), large, small, "a tenth")
 
 
 BENCHMARKS = [against_kernlab, long_pairs, structure_memory, prediction, scanning, growth]

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 import skcli
-from scripts.bench.footprint import footprint
+from scripts.bench.footprint import footprint, grown
 from scripts.bench.harness import (
     Row,
     assert_agree,
@@ -122,13 +122,7 @@ def growth() -> Iterator[Row]:
                 command = ["kernel", "--algo", *algo.split(), "--threads", 1]
                 measured.append(footprint(*command, source, "-o", output))
             small, large = measured
-            yield Row(
-                f"`{algo}`, {title}, whole process",
-                str(large),
-                f"a tenth: {small}",
-                f"time {large.seconds / small.seconds:.1f}×, "
-                f"memory {large.peak_bytes / small.peak_bytes:.1f}×",
-            )
+            yield grown(f"`{algo}`, {title}, whole process", large, small, "a tenth")
 
 
 BENCHMARKS = [subtree, predict, growth]
