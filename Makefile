@@ -14,7 +14,7 @@ EXTENSION_SOURCES := $(shell find skcli_ext -name '*.pyx' -o -name '*.px[di]' -o
 # recompiles only what changed.
 link = PYTHONWARNINGS=ignore SKCLI_BUILD_ONLY=none $(PIP) install --no-build-isolation --editable "$(1)"
 
-.PHONY: demo build test lint sanitize check-package peers bench bench-scale clean
+.PHONY: demo build test lint sanitize check-package peers bench bench-scale fit-costs clean
 
 demo: $(CORE)
 	$(BIN)/skcli kernel --algo approx-mismatch -k 16 -m 4 examples/proteins.fasta -o K.h5
@@ -31,6 +31,7 @@ lint: $(DEV)
 	$(BIN)/ruff format --check .
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter-out %.h,$(EXTENSION_SOURCES))
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 sanitize: $(DEV)
 	bash scripts/sanitize.sh $(abspath $(BIN))
@@ -46,10 +47,14 @@ bench: $(FULL) peers
 bench-scale: $(FULL)
 	$(BIN)/python -m scripts.bench scale
 
+fit-costs: $(CORE)
+	$(BIN)/python -m scripts.fit_costs $(FLAGS)
+
 peers: $(PEERS)/.installed
 
 clean:
-	rm -rf build dist K.h5 skcli_ext/*.so skcli_ext/*.cpp skcli_ext/*.c $(CORE)
+	rm -rf build dist K.h5 $(CORE)
+	find skcli_ext \( -name '*.so' -o -name '*.cpp' -o -name '*.c' \) -delete
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -1,6 +1,6 @@
 """Builds every Cython module in skcli_ext/. The rest of the packaging is in pyproject.toml.
 
-SKCLI_BUILD_ONLY=a,b builds just those modules. SKCLI_SANITIZE=1 adds AddressSanitizer and UBSan.
+SKCLI_BUILD_ONLY=a,b builds just those folders. SKCLI_SANITIZE=1 adds AddressSanitizer and UBSan.
 SKCLI_PORTABLE=1 leaves out the x86 vector code, as a build on any other CPU does.
 """
 
@@ -16,7 +16,7 @@ RUNTIME = "skcli_ext.memoryviews"
 
 # No -march: one build must run on every node of a cluster, so vector code is chosen at run time.
 # No fused multiply-add either, unless a loop asks for it: CPUs with and without must round alike.
-compile_flags = ["-O3", "-g0", "-std=c++17", "-fno-math-errno", "-ffp-contract=off"]
+compile_flags = ["-O3", "-g0", "-std=c++20", "-fno-math-errno", "-ffp-contract=off"]
 link_flags = []
 if os.environ.get("SKCLI_SANITIZE"):
     link_flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
@@ -24,20 +24,27 @@ if os.environ.get("SKCLI_SANITIZE"):
 if os.environ.get("SKCLI_PORTABLE"):
     compile_flags.append("-DSKCLI_PORTABLE")
 
+
+def headers_for(source: Path) -> list[str]:
+    """Those of its own family, and the shared ones."""
+    folders = {source.parent, Path("skcli_ext/simd"), Path("skcli_ext/structures")}
+    return sorted(header.as_posix() for folder in folders for header in folder.rglob("*.h"))
+
+
 jobs = min(os.cpu_count() or 1, 8)
 only = set(filter(None, os.environ.get("SKCLI_BUILD_ONLY", "").split(",")))
 extensions = [
     Extension(
-        f"skcli_ext.{source.stem}",
+        ".".join(source.with_suffix("").parts),
         [source.as_posix()],
         language="c++",
         include_dirs=["skcli_ext"],
-        depends=sorted(header.as_posix() for header in Path("skcli_ext").rglob("*.h")),
+        depends=headers_for(source),
         extra_compile_args=compile_flags,
         extra_link_args=link_flags,
     )
-    for source in sorted(Path("skcli_ext").glob("*.pyx"))
-    if not only or source.stem in only
+    for source in sorted(Path("skcli_ext").rglob("*.pyx"))
+    if not only or source.parent.name in only
 ]
 if extensions:
     extensions.append(Extension(RUNTIME, [], extra_compile_args=["-O2", "-g0"]))

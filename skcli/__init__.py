@@ -4,18 +4,18 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from skcli.errors import InputError, SkcliError, SkcliWarning, UsageError
+from skcli.moved import answer_to_old_names
 from skcli.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from skcli.api import gram, read
+    from skcli.api import gram, nearest, nystrom, read
     from skcli.explicit.features import features
     from skcli.explicit.npz import load_features
-    from skcli.large_sets import nearest, nystrom
     from skcli.learn.models.model import load_model
     from skcli.learn.models.training import train
-    from skcli.store.export import export
-    from skcli.store.loading import load
-    from skcli.store.merge import merge
+    from skcli.results.export.streams import export
+    from skcli.results.merge import merge
+    from skcli.results.reading.loading import load
 
 __all__ = [
     "InputError",
@@ -38,18 +38,20 @@ __all__ = [
 
 # Imported on first use, so that a command loads only what it needs.
 _MODULES = {
-    "export": "skcli.store.export",
+    "export": "skcli.results.export.streams",
     "features": "skcli.explicit.features",
     "gram": "skcli.api",
-    "load": "skcli.store.loading",
+    "load": "skcli.results.reading.loading",
     "load_features": "skcli.explicit.npz",
     "load_model": "skcli.learn.models.model",
-    "merge": "skcli.store.merge",
-    "nearest": "skcli.large_sets",
-    "nystrom": "skcli.large_sets",
+    "merge": "skcli.results.merge",
+    "nearest": "skcli.api",
+    "nystrom": "skcli.api",
     "read": "skcli.api",
     "train": "skcli.learn.models.training",
 }
+
+answer_to_old_names()
 
 
 def __getattr__(name: str) -> Any:

@@ -10,12 +10,12 @@ from skcli.api import gram
 from skcli.engine.gram import Values
 from skcli.engine.options import Finish, make_settings
 from skcli.errors import UsageError, suggestion
-from skcli.extras import require
 from skcli.kernels.base import Kernel
 from skcli.kernels.registry import KERNELS, make_kernel
 from skcli.readers.inputs import as_records
 from skcli.records.dataset import check_alphabet
 from skcli.records.records import Records
+from skcli.runtime.extras import require
 
 require("sklearn", "learn", "skcli.sklearn")
 

@@ -1,1 +1,1 @@
-"""The compiled loops: one module an algorithm."""
+"""The compiled loops: one folder a family of kernels, one module an algorithm."""

@@ -1,10 +1,11 @@
 import os
+import platform
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from skcli.simd import VectorLevel, available_levels
+from skcli.runtime.simd import VectorLevel, available_levels
 
 settings.register_profile(
     "seeded",
@@ -26,7 +27,13 @@ def data():
     return Path(root).resolve()
 
 
-@pytest.fixture(params=list(VectorLevel), ids=lambda level: level.name.lower())
+# A level that this kind of CPU can have, but this one lacks, shows as skipped.
+FOREIGN = (
+    {VectorLevel.AVX2, VectorLevel.AVX512} if platform.machine() != "x86_64" else {VectorLevel.NEON}
+)
+
+
+@pytest.fixture(params=sorted(set(VectorLevel) - FOREIGN), ids=lambda level: level.name.lower())
 def vector_level(request, monkeypatch):
     """Runs the test once at each vector level."""
     if request.param not in available_levels():

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import skcli
-from skcli.attachment import Attachment
+from skcli.files.attachment import Attachment
 from skcli.kernels.registry import KERNELS
 from tests.samples import sample_params, sample_records
 

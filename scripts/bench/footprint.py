@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scripts.bench.harness import Row, Skipped, duration
-from skcli.resources import readable_size
+from skcli.runtime.resources import readable_size
 
 # getrusage would count what the parent held when it forked; VmHWM starts afresh at exec.
 _PROGRAM = """

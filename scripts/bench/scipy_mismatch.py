@@ -7,11 +7,11 @@ from itertools import combinations
 import numpy as np
 from scipy import sparse
 
-from skcli.arrays import Floats
-from skcli.kernels.hamming.projection_ids import projection_ids, window_starts
 from skcli.kernels.hamming.weights import mismatch_weights
-from skcli.kernels.hamming.windows import Windows
+from skcli.kernels.hamming.windows import Windows, window_starts
+from skcli.kernels.projection_ids import projection_ids
 from skcli.records.sequences import Sequences
+from skcli.runtime.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 import skcli
 from skcli.errors import SkcliWarning
-from skcli.store.output import text_output
+from skcli.files.output import text_output
 
 
 def write_homologs(output: Path, data: Path, search: dict[str, Any]) -> None:

@@ -8,9 +8,9 @@ from pathlib import Path
 from scripts.reproduce.section import Section
 from scripts.reproduce.stopwatch import duration
 from skcli.experiment.report import markdown_table
-from skcli.index.index_file import FORMAT, VERSION, read_index
-from skcli.resources import readable_size
-from skcli.store.container import read_container
+from skcli.files.container import read_container
+from skcli.paths.index_file import FORMAT, VERSION, read_index
+from skcli.runtime.resources import readable_size
 
 # A child's peak memory starts at its parent's, so a small process stands between them.
 _MEASURE = """

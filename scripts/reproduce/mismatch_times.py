@@ -8,9 +8,9 @@ import numpy as np
 from scripts.reproduce import stopwatch
 from scripts.reproduce.section import Section
 from scripts.reproduce.stopwatch import duration, random_strings, real_strings, rounded
-from skcli.arrays import offsets_of
 from skcli.experiment.report import markdown_table
 from skcli.records.sequences import Sequences
+from skcli.runtime.arrays import offsets_of
 
 _METHODS = {
     "exact, sort": ("sort", "mismatch"),

@@ -10,10 +10,10 @@ from scripts.reproduce import index_costs, mismatch_times, scores, subsequence_t
 from scripts.reproduce.homologs import write_homologs
 from scripts.reproduce.section import NotRun, Section
 from skcli.experiment.config import read_config
-from skcli.experiment.ledger import FileHashes
+from skcli.experiment.job_state import FileHashes
 from skcli.experiment.results import Result, collect
 from skcli.experiment.runner import Runner
-from skcli.store.output import text_output
+from skcli.files.output import text_output
 
 KINDS = {
     make.__name__: make

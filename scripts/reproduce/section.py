@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from skcli.experiment.results import Result
+from skcli.files.output import text_output
 from skcli.learn.pictures.figures import drawing
-from skcli.store.output import text_output
 
 
 class NotRun(Exception):

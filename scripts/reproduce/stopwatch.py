@@ -9,12 +9,12 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import skcli
-from skcli.arrays import offsets_of
 from skcli.kernels.base import Prepared, Settings
 from skcli.kernels.registry import make_kernel
 from skcli.records.dataset import Dataset, assemble
 from skcli.records.sequences import Alphabet, Sequences
-from skcli.team import Team
+from skcli.runtime.arrays import offsets_of
+from skcli.runtime.thread_pool import ThreadPool
 
 _MOST_RUNS = 5
 _ENOUGH_SECONDS = 0.2
@@ -37,7 +37,7 @@ def seconds(sequences: Sequences, method: str, algo: str, **params: Any) -> floa
             start = time.process_time()
             prepared = prepare(sequences, method, algo, **params)
             prepared.self_similarities(records)
-            prepared.block(records, records, Team())
+            prepared.block(records, records, ThreadPool())
             times.append(time.process_time() - start)
     return min(times)
 

@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from skcli.arrays import Floats
 from skcli.errors import InputError, counted, first_few, warn
-from skcli.extras import require
+from skcli.runtime.arrays import Floats
+from skcli.runtime.extras import require
 
 EXTENSIONS = (".wav", ".wave", ".flac", ".ogg", ".oga", ".opus", ".mp3", ".aif", ".aiff", ".au")
 LOWEST_RATE, HIGHEST_RATE = 2_000, 768_000

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from skcli.arrays import Floats, Int64s
 from skcli.audio import mfcc
 from skcli.errors import InputError
-from skcli.store.container import read_container, write_container
-from skcli.store.output import StrPath
+from skcli.files.container import read_container, write_container
+from skcli.files.output import StrPath
+from skcli.runtime.arrays import Floats, Int64s
 
 # The version covers the whole analysis in mfcc.py: centres mean nothing under another.
 FORMAT, VERSION = "skcli-codebook", 1

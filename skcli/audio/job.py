@@ -14,10 +14,10 @@ from skcli.audio.codebook import FORMAT, MAX_SIZE, Codebook
 from skcli.audio.learning import learn_codebook
 from skcli.audio.tokens import write_tokens
 from skcli.errors import UsageError, counted
-from skcli.progress import Progress
-from skcli.store.output import check_output, text_output
-from skcli.store.recognition import stored_format
-from skcli.team import Team
+from skcli.files.output import check_output, text_output
+from skcli.files.recognition import stored_format
+from skcli.runtime.progress import Progress
+from skcli.runtime.thread_pool import ThreadPool
 
 DEFAULT_SIZE = 1024
 
@@ -66,7 +66,7 @@ class AudioJob:
 
 def run_audio_job(job: AudioJob, show_progress: bool = False) -> str:
     """Write the symbols and any new codebook, and return a summary for the user."""
-    started, team = time.perf_counter(), Team(job.threads)
+    started, thread_pool = time.perf_counter(), ThreadPool(job.threads)
     codebook = None if job.codebook is None else Codebook.load(job.codebook)
     # The clips have the threads; BLAS must not start its own on top.
     with tempfile.TemporaryDirectory() as scratch, threadpool_limits(1, "blas"):
@@ -75,10 +75,10 @@ def run_audio_job(job: AudioJob, show_progress: bool = False) -> str:
         with Progress("quantize", len(clips) * (1 if codebook else 2), show_progress) as progress:
             if codebook is None:
                 size = job.codebook_size or DEFAULT_SIZE
-                codebook = learn_codebook(clips, size, job.seed, team, progress)
+                codebook = learn_codebook(clips, size, job.seed, thread_pool, progress)
                 codebook.save(job.new_codebook)
             with text_output(job.output) as stream:
-                symbols = write_tokens(clips, codebook, stream, team, progress)
+                symbols = write_tokens(clips, codebook, stream, thread_pool, progress)
     return (
         f"{'standard output' if job.output == '-' else job.output}: {counted(len(clips), 'clip')}, "
         f"{counted(symbols, 'frame')}, {'' if job.codebook else 'new '}codebook "

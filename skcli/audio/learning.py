@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from skcli.arrays import Floats
 from skcli.audio.clips import Clip
 from skcli.audio.codebook import Codebook
 from skcli.audio.mfcc import COEFFICIENTS, highest_frequency, mfcc
 from skcli.errors import InputError, counted, first_few, warn
-from skcli.extras import require
-from skcli.progress import Progress
-from skcli.team import Team
+from skcli.runtime.arrays import Floats
+from skcli.runtime.extras import require
+from skcli.runtime.progress import Progress
+from skcli.runtime.thread_pool import ThreadPool
 
 _FRAMES_PER_SYMBOL = 64
 _FEWEST_FRAMES = 20_000
@@ -64,7 +64,7 @@ class FrameSample:
 
 
 def learn_codebook(
-    clips: Sequence[Clip], size: int, seed: int, team: Team, progress: Progress
+    clips: Sequence[Clip], size: int, seed: int, thread_pool: ThreadPool, progress: Progress
 ) -> Codebook:
     cluster = require("sklearn.cluster", "audio", "learning a codebook")
     # Only the band that every clip has: otherwise the symbols would tell the sample rate.
@@ -76,7 +76,7 @@ def learn_codebook(
         for frames in mfcc(clip.blocks(), clip.rate, top_frequency):
             sample.add(frames, random.random(len(frames)))
 
-    for _ in team.finishing(add_clip, range(len(clips))):
+    for _ in thread_pool.finishing(add_clip, range(len(clips))):
         progress.advance(1)
     if not sample.seen:
         names = first_few([clip.name for clip in clips])

@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from skcli.arrays import Floats
+from skcli.runtime.arrays import Floats
 
 FRAMES_PER_SECOND = 100
 FRAME_SECONDS = 0.025

@@ -9,8 +9,8 @@ from skcli.audio.clips import Clip
 from skcli.audio.codebook import Codebook
 from skcli.audio.mfcc import highest_frequency, mfcc
 from skcli.errors import counted, first_few, warn
-from skcli.progress import Progress
-from skcli.team import Team
+from skcli.runtime.progress import Progress
+from skcli.runtime.thread_pool import ThreadPool
 
 # A line waits for its turn in memory up to this size, about ten minutes of audio, then on disk.
 _LINE_BYTES = 1 << 18
@@ -21,7 +21,7 @@ def write_tokens(
     clips: Sequence[Clip],
     codebook: Codebook,
     output: IO[str],
-    team: Team,
+    thread_pool: ThreadPool,
     progress: Progress,
 ) -> int:
     """Write `id<TAB>symbols` for each clip, in order, and return the number of symbols."""
@@ -46,7 +46,7 @@ def write_tokens(
     total, empty = 0, []
     for start in range(0, len(clips), _CLIPS_AT_ONCE):
         batch = clips[start : start + _CLIPS_AT_ONCE]
-        for clip, (line, count) in zip(batch, team.map(spell, batch), strict=True):
+        for clip, (line, count) in zip(batch, thread_pool.map(spell, batch), strict=True):
             with line:
                 line.seek(0)
                 shutil.copyfileobj(line, output)

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from skcli.attachment import Attachment
 from skcli.cli.options import FILE, metavar
+from skcli.files.attachment import Attachment
 from skcli.kernels.parameters import Parameter
 from skcli.kernels.registry import KERNELS, make_kernel
 

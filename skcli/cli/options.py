@@ -10,8 +10,8 @@ from typing import Any
 
 import click
 
-from skcli.attachment import Attachment
 from skcli.engine.options import make_settings
+from skcli.files.attachment import Attachment
 from skcli.kernels.base import Kernel
 from skcli.kernels.parameters import Parameter
 from skcli.kernels.registry import KERNELS

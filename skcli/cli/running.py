@@ -14,7 +14,8 @@ import click
 from skcli.cli import options
 from skcli.engine.shards import Shard
 from skcli.errors import UsageError
-from skcli.job import Job, estimate_job, run_job
+from skcli.jobs.job import Job
+from skcli.jobs.run import estimate_job, run_job
 
 _OPTIONS = [
     click.option("-o", "--output", type=options.FILE, help="The HDF5 file to write.  [required]"),

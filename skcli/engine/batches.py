@@ -9,23 +9,22 @@ from typing import Any
 
 import numpy as np
 
-from skcli.arrays import Floats, offsets_of
-from skcli.engine.tiling import Cutter, Tile
+from skcli.engine.tiling import Tile, Tiler
 from skcli.kernels.base import Kernel, Prepared, Settings
+from skcli.kernels.unit_costs import EngineCost
 from skcli.records.dataset import Dataset
-from skcli.team import Team
+from skcli.runtime.arrays import Floats, offsets_of
+from skcli.runtime.thread_pool import ThreadPool
 
 # A generous guess at what preparing a kernel takes for each symbol or node.
 _PREPARED_BYTES = 96
-_PREPARE_SECONDS = 1e-7
 # Every batch prepares the reference set again, so it should be the lesser part.
 _LEAST_BATCH = 2
 _BATCH_RECORDS = 16_384
 
 
-def needs_batches(kernel: Kernel, dataset: Dataset[Any], settings: Settings) -> bool:
-    # An unlabelled set would be searched again for each batch.
-    if dataset.square or "unlabeled" in kernel.attachments():
+def needs_batches(dataset: Dataset[Any], settings: Settings) -> bool:
+    if dataset.square:
         return False
     sizes = dataset.data.sizes() + 1
     reference, rows = (int(part.sum()) for part in np.split(sizes, [dataset.reference_count]))
@@ -79,9 +78,9 @@ class Batched(Prepared):
             self._exponents[records.start : records.stop] = prepared.scale_exponents[wanted]
         return selves
 
-    def block(self, rows: range, columns: range, team: Team) -> Floats:
+    def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
         subset = self._subset(rows)
-        prepared, cutter = self._kernel.prepare(subset, self._settings), Cutter(subset)
+        prepared, tiler = self._kernel.prepare(subset, self._settings), Tiler(subset)
         prepared.self_similarities(range(len(subset)))
         block = np.empty((len(rows), len(columns)))
         pending = [Tile(subset.rows, columns)]
@@ -90,11 +89,11 @@ class Batched(Prepared):
             too_large = prepared.block_bytes(tile.rows, tile.columns) > max(
                 self._settings.memory, 1 << 22
             )
-            if (too_large or max(tile.shape) > prepared.tile_side) and cutter.parts(tile):
-                pending += cutter.parts(tile)
+            if (too_large or max(tile.shape) > prepared.tile_side) and tiler.parts(tile):
+                pending += tiler.parts(tile)
                 continue
             top, left = tile.rows.start - subset.rows.start, tile.columns.start - columns.start
-            part = prepared.block(tile.rows, tile.columns, team)
+            part = prepared.block(tile.rows, tile.columns, thread_pool)
             block[top : top + len(tile.rows), left : left + len(tile.columns)] = part
         # Another batch may have chosen another method, which scales its values differently.
         shifts = -self._exponents[np.r_[: subset.reference_count, rows.start : rows.stop]]
@@ -112,5 +111,5 @@ class Batched(Prepared):
         return 20 * len(rows) * len(columns) + _PREPARED_BYTES * self._prepared_symbols(rows)
 
     def block_seconds(self, rows: range, columns: range) -> float:
-        preparing = _PREPARE_SECONDS * self._prepared_symbols(rows)
+        preparing = EngineCost.PREPARE * self._prepared_symbols(rows)
         return super().block_seconds(rows, columns) + preparing

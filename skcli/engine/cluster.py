@@ -13,10 +13,10 @@ from typing import Any
 from skcli.engine.connection import check_versions
 from skcli.engine.driver import Sink
 from skcli.engine.plan import Plan, tile_memory
-from skcli.engine.remote import Shipment, compute_tile, memory_limit, pack
+from skcli.engine.remote import WorkerJob, compute_tile, memory_limit, pack
 from skcli.engine.tiling import Tile
 from skcli.errors import SkcliError, warn
-from skcli.team import Team
+from skcli.runtime.thread_pool import ThreadPool
 
 _SURVEY_SECONDS, _PATIENCE_SECONDS, _FETCH_SECONDS = 0.25, 10.0, 60.0
 _LOCAL_WAIT_SECONDS = 60.0
@@ -92,7 +92,7 @@ class Cluster:
             self._survey(plan)
             shipments = {
                 address: shipments.get(address)
-                or self._submit(Shipment, name, packed, workers=[address])
+                or self._submit(WorkerJob, name, packed, workers=[address])
                 for address in self._workers
             }
             for address in self._free_places(shipments, loads):
@@ -150,7 +150,7 @@ class Cluster:
         if self._workers:
             self._last_manned, workers = now, self._workers.values()
             plan.lanes = max(plan.lanes * self._local, sum(worker.threads for worker in workers))
-            plan.team = Team()
+            plan.thread_pool = ThreadPool()
             rooms = [tile_memory(one.memory, plan.held_bytes) // one.threads for one in workers]
             plan.lane_bytes = min(_LARGEST_TILE_BYTES, min(rooms) // _TILES_PER_THREAD)
         elif now - self._last_manned > self._wait_seconds:

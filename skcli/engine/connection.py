@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import Any
 
 from skcli.errors import InputError, SkcliError, UsageError, quoted
-from skcli.extras import require
 from skcli.kernels.base import Settings
+from skcli.runtime.extras import require
 
 CONNECT_SECONDS = 10.0
 _LOOPBACK = "127.0.0.1"

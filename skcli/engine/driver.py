@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from skcli.engine.gram import Gram, Values, bits_of
-from skcli.engine.plan import Plan, Step
+from skcli.engine.gram import Values, bits_of
+from skcli.engine.plan import Plan
 from skcli.engine.tiling import Tile, strips
-from skcli.progress import Progress
-from skcli.team import Team
-from skcli_ext.tiles import transpose
+from skcli.runtime.progress import Progress
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.matrix.tiles import transpose
 
 #: Takes finished tiles, from several threads at once.
 Sink = Callable[[Tile, Any], None]
@@ -34,7 +34,7 @@ def on_threads(plan: Plan, tiles: Iterator[Tile], sink: Sink) -> Iterator[Tile]:
 
     # The tiles have the threads; BLAS must not start its own on top.
     with threadpool_limits(1, "blas"):
-        yield from Team(plan.lanes).finishing(compute, tiles)
+        yield from ThreadPool(plan.lanes).finishing(compute, tiles)
 
 
 def run_plan(
@@ -44,10 +44,10 @@ def run_plan(
     finished: Sequence[Tile] = (),
     runner: Runner = on_threads,
 ) -> None:
-    left = plan.work - sum(map(plan.cutter.work, finished))
+    left = plan.work - sum(map(plan.tiler.work, finished))
     with Progress(plan.gram.kernel.name, 1.0, show_progress) as progress:
         for tile in runner(plan, plan.tiles(finished), sink):
-            progress.advance(plan.cutter.work(tile) / left)
+            progress.advance(plan.tiler.work(tile) / left)
 
 
 def run_rows(plan: Plan, sink: Sink, show_progress: bool = False) -> None:
@@ -64,20 +64,15 @@ def run_rows(plan: Plan, sink: Sink, show_progress: bool = False) -> None:
 
     pending = strips(len(whole.rows), entries // len(whole.columns))
     with Progress(gram.kernel.name, 1.0, show_progress) as progress:
-        for count in Team(gram.settings.threads).finishing(compute, pending):
+        for count in ThreadPool(gram.settings.threads).finishing(compute, pending):
             progress.advance(count / len(whole.rows))
 
 
-def run_tiles(gram: Gram, sink: Sink, show_progress: bool = False) -> None:
-    """Hand every tile's values to the sink. The rows of two tiles may overlap in part."""
-    run_plan(Plan(gram), sink, show_progress)
-
-
-def compute_array(gram: Gram, show_progress: bool = False, step: Step | None = None) -> Values:
-    """The whole matrix in memory. A step must keep the shape of its tiles."""
-    dataset, plan, whole = gram.dataset, Plan(gram, step), Tile.whole(gram.dataset)
+def compute_array(plan: Plan, show_progress: bool = False) -> Values:
+    """The whole matrix in memory. The plan's step must keep the shape of its tiles."""
+    gram, dataset, whole = plan.gram, plan.gram.dataset, Tile.whole(plan.gram.dataset)
     if plan.in_one_pass and plan.dtype == "float64":
-        return gram.values(whole, Team(gram.settings.threads))
+        return gram.values(whole, ThreadPool(gram.settings.threads))
     # Untouched pages cost nothing, so a single tile can simply take this array's place.
     matrix: Values = np.empty(whole.shape, plan.dtype)
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from threadpoolctl import threadpool_limits
 
 from skcli.engine.plan import Plan
-from skcli.engine.resident import peak_bytes, resident_bytes
 from skcli.engine.tiling import Tile
-from skcli.resources import readable_size, usable_cpus
-from skcli.team import Team
+from skcli.kernels.unit_costs import EngineCost
+from skcli.runtime.memory_use import peak_bytes, resident_bytes
+from skcli.runtime.resources import readable_size, usable_cpus
+from skcli.runtime.thread_pool import ThreadPool
 
 # How many of the plan's tiles are looked at, and how many of those are timed.
 _SURVEYED, _TIMED = 64, 3
@@ -75,7 +76,7 @@ def forecast(plan: Plan) -> Forecast:
         _tile_at(plan, (2 * i + 1) * plan.work // (2 * _SURVEYED)) for i in range(_SURVEYED)
     ]
     # Each stands for an equal share of the work, which takes this many tiles like it.
-    copies = [plan.work / _SURVEYED / plan.cutter.work(tile) for tile in surveyed]
+    copies = [plan.work / _SURVEYED / plan.tiler.work(tile) for tile in surveyed]
     largest, count = max(map(plan.tile_bytes, surveyed)), max(1, round(sum(copies)))
     lanes = min(plan.lanes, count)
     waiting = min(plan.waiting_bytes, 8 * sum(region.size for region in plan.regions))
@@ -83,7 +84,7 @@ def forecast(plan: Plan) -> Forecast:
 
     chosen = list(dict.fromkeys(surveyed[_SURVEYED // (2 * _TIMED) :: _SURVEYED // _TIMED]))
     with threadpool_limits(1, "blas"):
-        measured = sum(Team().finishing(lambda tile: _time_of(plan, tile), chosen))
+        measured = sum(ThreadPool().finishing(lambda tile: _time_of(plan, tile), chosen))
     predicted = sum(
         n * _rough_seconds(plan, tile) for n, tile in zip(copies, surveyed, strict=True)
     )
@@ -92,7 +93,7 @@ def forecast(plan: Plan) -> Forecast:
 
 
 def _rough_seconds(plan: Plan, tile: Tile) -> float:
-    return plan.seconds(tile) + 2e-9 * tile.size
+    return plan.seconds(tile) + EngineCost.FINISHED_ENTRY * tile.size
 
 
 def _tile_at(plan: Plan, point: int) -> Tile:
@@ -100,10 +101,10 @@ def _tile_at(plan: Plan, point: int) -> Tile:
     parts, left = plan.regions, plan.work
     while True:
         for tile in parts:
-            if point < (work := plan.cutter.work(tile)):
+            if point < (work := plan.tiler.work(tile)):
                 break
             point, left = point - work, left - work
-        parts = plan.cutter.parts(tile)
+        parts = plan.tiler.parts(tile)
         if not parts or not plan.too_large(tile, parts, left):
             return tile
 
@@ -112,7 +113,7 @@ def _time_of(plan: Plan, tile: Tile) -> float:
     """Time ever larger parts of the tile, and scale up from the first that takes long enough."""
     nested = [tile]
     while _rough_seconds(plan, nested[-1]) > _FIRST_SECONDS and (
-        parts := plan.cutter.parts(nested[-1])
+        parts := plan.tiler.parts(nested[-1])
     ):
         nested.append(parts[0])
     earlier: tuple[Tile, float] | None = None

@@ -1,22 +1,23 @@
 """A matrix that can be computed tile by tile."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Floats
-from skcli.engine.batches import Batched, needs_batches
+from skcli.engine.batches import Batched
 from skcli.engine.options import Finish
-from skcli.engine.resident import resident_bytes
 from skcli.engine.tiling import Tile, strips
 from skcli.errors import SkcliError, counted, first_few, warn
 from skcli.kernels.base import Kernel, Prepared, RowFiller, RowWise, Settings
 from skcli.records.dataset import Dataset
-from skcli.simd import vector_level
-from skcli.team import Team
-from skcli_ext import tiles
+from skcli.runtime.arrays import Floats
+from skcli.runtime.memory_use import resident_bytes
+from skcli.runtime.simd import vector_level
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.matrix import tiles
 
 Values = NDArray[np.floating]
 
@@ -40,7 +41,7 @@ def bits_of(values: NDArray[Any]) -> NDArray[np.unsignedinteger]:
 class Gram:
     """Prepares a kernel, takes its self-similarities, and turns its blocks into final values.
 
-    With `batched`, rows that are too many to prepare at once are prepared tile by tile.
+    `Computation` makes these, and gives a `prepare` where that takes more than the kernel's own.
     """
 
     def __init__(
@@ -49,19 +50,13 @@ class Gram:
         dataset: Dataset[Any],
         settings: Settings,
         finish: Finish,
-        batched: bool = False,
+        prepare: Callable[[], Prepared] | None = None,
     ) -> None:
         self.kernel, self.dataset, self.settings, self.finish = kernel, dataset, settings, finish
         self.level, before = vector_level(), resident_bytes()
-        batched = batched and needs_batches(kernel, dataset, settings)
-
-        def prepare(_: None) -> Prepared:
-            return (
-                Batched(kernel, dataset, settings) if batched else kernel.prepare(dataset, settings)
-            )
-
+        prepare = prepare or partial(kernel.prepare, dataset, settings)
         # On a thread, so that Ctrl-C is heard during long compiled loops.
-        (self.prepared,) = Team().finishing(prepare, [None])
+        (self.prepared,) = ThreadPool().finishing(lambda _: prepare(), [None])
         self._selves = self._self_similarities()
         exponents = self.prepared.scale_exponents
         self._exponents = np.zeros(len(dataset), np.int64) if exponents is None else exponents
@@ -87,7 +82,7 @@ class Gram:
         def fill(records: slice) -> None:
             selves[records] = self.prepared.self_similarities(range(count)[records])
 
-        list(Team(threads).finishing(fill, strips(count, side)))
+        list(ThreadPool(threads).finishing(fill, strips(count, side)))
         if not np.isfinite(selves).all():
             raise OutOfRange(f"the values of {self._names(~np.isfinite(selves))} overflow float64.")
         return selves
@@ -139,9 +134,9 @@ class Gram:
     def in_one_pass(self) -> bool:
         return isinstance(self.prepared, RowWise) and self.prepared.in_one_pass
 
-    def values(self, tile: Tile, team: Team) -> Values:
+    def values(self, tile: Tile, thread_pool: ThreadPool) -> Values:
         """The tile's final values; both triangles, if it lies on the diagonal."""
-        finishers = team if tile.size > 4 * _STRIP_ENTRIES else Team()
+        finishers = thread_pool if tile.size > 4 * _STRIP_ENTRIES else ThreadPool()
         if self.in_one_pass:
             fill, block = self._row_filler(tile.columns), np.empty(tile.shape)
             rows = strips(len(tile.rows), _FILLED_ENTRIES // len(tile.columns))
@@ -149,7 +144,7 @@ class Gram:
         elif tile.diagonal and len(tile.rows) == 1:
             block = np.empty((1, 1))
         else:
-            block = self.prepared.block(tile.rows, tile.columns, team)
+            block = self.prepared.block(tile.rows, tile.columns, thread_pool)
             if self.finish.normalize:
                 finishers.map(lambda strip: self._normalize(tile, block, strip), _strips_of(tile))
             if tile.diagonal:
@@ -164,7 +159,7 @@ class Gram:
 
         def make(rows: range) -> Values:
             fill(rows, block := np.empty((len(rows), len(columns))))
-            return self._finished(Tile(rows, columns), block, Team())
+            return self._finished(Tile(rows, columns), block, ThreadPool())
 
         return make
 
@@ -172,7 +167,7 @@ class Gram:
         assert isinstance(self.prepared, RowWise)
         return self.prepared.row_filler(columns, self._inverse_norms)
 
-    def _finished(self, tile: Tile, block: Floats, team: Team) -> Values:
+    def _finished(self, tile: Tile, block: Floats, thread_pool: ThreadPool) -> Values:
         if tile.rows.start in tile.columns:
             selves = self._selves[tile.rows.start : tile.rows.stop]
             square = block[:, tile.rows.start - tile.columns.start :]
@@ -180,7 +175,9 @@ class Gram:
         values = block if self.finish.dtype == "float64" else np.empty(tile.shape, np.float32)
         scaled = not self.finish.normalize and not self.in_one_pass
         if scaled or self.finish.degree != 1 or values is not block:
-            team.map(lambda strip: self._convert(tile, block, values, strip), _strips_of(tile))
+            thread_pool.map(
+                lambda strip: self._convert(tile, block, values, strip), _strips_of(tile)
+            )
         return values
 
     def _normalize(self, tile: Tile, block: Floats, strip: slice) -> None:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from skcli.arrays import Floats, Int64s
+from skcli.engine.computation import Computation
 from skcli.engine.driver import compute_array
-from skcli.engine.gram import Gram, Values
+from skcli.engine.gram import Values
 from skcli.engine.options import Finish, make_settings
 from skcli.engine.plan import Step
 from skcli.engine.tiling import Tile
@@ -17,12 +17,13 @@ from skcli.errors import UsageError, counted, warn
 from skcli.kernels.base import Kernel, Settings
 from skcli.readers.inputs import as_records
 from skcli.records.alphabets import detect_alphabet, extend
-from skcli.records.dataset import Dataset, assemble
+from skcli.records.dataset import assemble
 from skcli.records.records import Records
 from skcli.records.sequences import Alphabet
 from skcli.records.texts import Texts
-from skcli.resources import readable_size
-from skcli.team import Team
+from skcli.runtime.arrays import Floats, Int64s
+from skcli.runtime.resources import readable_size
+from skcli.runtime.thread_pool import ThreadPool
 
 # Directions weaker than this share of the strongest are rounding noise, or duplicate landmarks.
 _WEAKEST = 1e-10
@@ -52,20 +53,18 @@ class Space:
     #: The distinct labels of those records, of which the landmarks may lack some.
     classes: list[str] | None = field(repr=False)
 
-    def dataset(self, records: Records) -> Dataset[Any]:
-        return assemble(records, self.landmarks, self.alphabet, self.alphabet_size)
-
-    def gram(self, dataset: Dataset[Any], settings: Settings) -> Gram:
-        """The matrix that `Project` turns into features."""
-        method = settings.method if self.exact else "sample"
-        settings = replace(settings, method=method, seed=self.seed)
+    def computation(self, records: Records, settings: Settings) -> Computation:
+        """That of these records' features."""
+        dataset = assemble(records, self.landmarks, self.alphabet, self.alphabet_size)
+        # "auto" might sample where the landmarks' own matrix was exact.
+        exact_only = self.exact and settings.method == "auto"
+        kernel = self.kernel.exact_kernel() if exact_only else self.kernel
+        settings = replace(
+            settings, method=settings.method if self.exact else "sample", seed=self.seed
+        )
         # The projection magnifies rounding, so only its result may be float32.
         finish = replace(self.finish, dtype="float64")
-        gram = Gram(self.kernel, dataset, settings, finish, batched=True)
-        if self.exact and not gram.prepared.exact:
-            # "auto" samples, but the landmarks were given an exact method, and "scan" is one.
-            gram = Gram(self.kernel, dataset, replace(settings, method="scan"), finish, True)
-        return gram
+        return Computation(kernel, dataset, settings, finish, Project(self))
 
     def transform(
         self,
@@ -77,21 +76,22 @@ class Space:
     ) -> Values:
         """The features of what `skcli.read` returns, or of a list of strings, trees or graphs."""
         settings = make_settings(self.kernel, threads=threads, memory=memory)
-        gram = self.gram(self.dataset(as_records(records, self.kernel.takes)), settings)
-        gram.warn_of_empty_records(rows_only=True)
-        return compute_array(gram, progress, Project(self))
+        plan = self.computation(as_records(records, self.kernel.takes), settings).plan()
+        plan.warn_of_empty_records()
+        return compute_array(plan, progress)
 
 
 class Project(Step):
     whole_rows = True
+    stores_columns = False
     entry_bytes = 12
 
     def __init__(self, space: Space) -> None:
-        self._projection, self.dtype = space.projection, space.finish.dtype
+        self.space, self.dtype = space, space.finish.dtype
         self.held_bytes = space.projection.nbytes
 
     def __call__(self, tile: Tile, values: Values) -> Values:
-        return (values @ self._projection).astype(self.dtype, copy=False)
+        return (values @ self.space.projection).astype(self.dtype, copy=False)
 
 
 def draw_positions(total: int, count: int, seed: int) -> Int64s:
@@ -130,11 +130,11 @@ def fit_space(
             )
     landmarks = records.take(positions)
     dataset = assemble(landmarks, None, alphabet, alphabet_size)
-    gram = Gram(kernel, dataset, settings, replace(finish, dtype="float64"))
+    plan = Computation(kernel, dataset, settings, replace(finish, dtype="float64")).plan()
     # On a thread, so that Ctrl-C is heard.
     with threadpool_limits(settings.threads, "blas"):
-        (projection,) = Team().finishing(_inverse_root, [compute_array(gram)])
-    identity = alphabet, alphabet_size, settings.seed, gram.prepared.exact
+        (projection,) = ThreadPool().finishing(_inverse_root, [compute_array(plan)])
+    identity = alphabet, alphabet_size, settings.seed, plan.gram.prepared.exact
     classes = None if records.labels is None else sorted(set(records.labels))
     return Space(kernel, finish, *identity, landmarks, positions, projection, classes)
 

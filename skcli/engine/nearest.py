@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Floats, Int64s, offsets_of
 from skcli.engine.gram import Values
 from skcli.engine.plan import Step
 from skcli.engine.tiling import Tile
 from skcli.errors import UsageError
 from skcli.records.dataset import Dataset
-from skcli.resources import readable_size
-from skcli_ext import top_k
+from skcli.runtime.arrays import Floats, Int64s, offsets_of
+from skcli.runtime.resources import readable_size
+from skcli_ext.matrix import top_k
 
 PLACE_BYTES = 16
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from skcli.errors import UsageError
 from skcli.kernels.base import Kernel, Settings
-from skcli.resources import memory_bytes, thread_count
+from skcli.runtime.resources import memory_bytes, thread_count
 
 DTYPES = ("float64", "float32")
 

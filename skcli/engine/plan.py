@@ -6,8 +6,8 @@ from typing import Any
 
 from skcli.engine.gram import Gram, Values
 from skcli.engine.shards import Shard
-from skcli.engine.tiling import Cutter, Tile
-from skcli.team import Team
+from skcli.engine.tiling import Tile, Tiler
+from skcli.runtime.thread_pool import ThreadPool
 
 # A tile takes about this long at most, unless the kernel says that cutting it is dear. Then it may
 # take the longer time, and a kill loses that much.
@@ -25,6 +25,8 @@ class Step:
 
     #: Whether it needs all of a row's columns in one tile.
     whole_rows = False
+    #: Whether the columns are records of the result, and not only a means to it.
+    stores_columns = True
     #: The type of its values, if not that of the matrix.
     dtype: str | None = None
     #: The memory that it adds to each entry of a tile.
@@ -42,42 +44,45 @@ class Plan:
     def __init__(self, gram: Gram, step: Step | None = None, shard: Shard | None = None) -> None:
         self.gram, self.step = gram, step or Step()
         self.dtype = self.step.dtype or gram.finish.dtype
-        self.cutter, whole = Cutter(gram.dataset, self.step.whole_rows), Tile.whole(gram.dataset)
-        self.regions = [whole] if shard is None else shard.regions(whole, self.cutter)
-        self.work = sum(map(self.cutter.work, self.regions))
+        self.tiler, whole = Tiler(gram.dataset, self.step.whole_rows), Tile.whole(gram.dataset)
+        self.regions = [whole] if shard is None else shard.regions(whole, self.tiler)
+        self.work = sum(map(self.tiler.work, self.regions))
         settings, cooperative = gram.settings, gram.prepared.cooperative
         #: How many tiles run at once, and the threads that share each.
         self.lanes = 1 if cooperative else settings.threads
-        self.team = Team(settings.threads if cooperative else 1)
+        self.thread_pool = ThreadPool(settings.threads if cooperative else 1)
         self.held_bytes = gram.held_bytes + self.step.held_bytes
-        room = tile_memory(settings.memory, self.held_bytes)
+        spare = tile_memory(settings.memory, self.held_bytes)
         #: For finished tiles that wait to be written together.
-        self.waiting_bytes = min(_MOST_WAITING_BYTES, room // 4)
-        self.lane_bytes = (room - self.waiting_bytes) // self.lanes
+        self.waiting_bytes = min(_MOST_WAITING_BYTES, spare // 4)
+        self.lane_bytes = (spare - self.waiting_bytes) // self.lanes
         #: Whether the result can be made row after row, with no tiles and nothing to mirror.
         self.in_one_pass = (
             gram.in_one_pass
             and step is None
             and shard is None
-            and gram.prepared.block_bytes(whole.rows, whole.columns) - 8 * whole.size < room // 2
+            and gram.prepared.block_bytes(whole.rows, whole.columns) - 8 * whole.size < spare // 2
         )
         self._measured = self._predicted = 0.0
         self._lock = threading.Lock()
 
+    def warn_of_empty_records(self) -> None:
+        self.gram.warn_of_empty_records(rows_only=not self.step.stores_columns)
+
     def tiles(self, finished: Sequence[Tile] = ()) -> Iterator[Tile]:
         """All that the finished tiles leave to do."""
-        left = self.work - sum(map(self.cutter.work, finished))
+        left = self.work - sum(map(self.tiler.work, finished))
         pending = [(region, list(finished)) for region in reversed(self.regions)]
         while pending:
             tile, near = pending.pop()
             within = [one for one in near if tile.contains(one)]
             if tile in within:
                 continue
-            parts = self.cutter.parts(tile)
+            parts = self.tiler.parts(tile)
             if parts and (within or self.too_large(tile, parts, left)):
                 pending += [(part, within) for part in reversed(parts)]
             else:
-                left -= self.cutter.work(tile)
+                left -= self.tiler.work(tile)
                 yield tile
 
     def too_large(self, tile: Tile, parts: list[Tile], work_left: int) -> bool:
@@ -91,14 +96,14 @@ class Plan:
             least = Tile(tile.rows[:1], tile.columns if whole_rows else tile.columns[-1:])
             if needed > 2 * self.tile_bytes(least):
                 return True
-        seconds = self.seconds(tile) / self.team.size
+        seconds = self.seconds(tile) / self.thread_pool.size
         if seconds > (_COOPERATIVE_SECONDS if prepared.cooperative else _TILE_SECONDS):
             cheap = sum(map(self.seconds, parts)) <= _DEAR * self.seconds(tile)
             if cheap or seconds > _DEAR_TILE_SECONDS:
                 return True
         # Tiles shrink towards the end, so that the lanes finish together.
         fair = max(work_left // (2 * self.lanes), self.work // (16 * self.lanes))
-        return self.lanes > 1 and seconds > _SHARED_SECONDS and self.cutter.work(tile) > fair
+        return self.lanes > 1 and seconds > _SHARED_SECONDS and self.tiler.work(tile) > fair
 
     def tile_bytes(self, tile: Tile) -> int:
         extra = self.step.entry_bytes + (4 if self.gram.finish.dtype == "float32" else 0)
@@ -112,11 +117,11 @@ class Plan:
     def observe(self, tile: Tile, seconds: float) -> None:
         predicted = self.gram.prepared.block_seconds(tile.rows, tile.columns)
         with self._lock:
-            self._measured += seconds * self.team.size
+            self._measured += seconds * self.thread_pool.size
             self._predicted += predicted
 
     def compute(self, tile: Tile) -> Any:
-        return self.step(tile, self.gram.values(tile, self.team))
+        return self.step(tile, self.gram.values(tile, self.thread_pool))
 
 
 def tile_memory(memory: int, held: int) -> int:

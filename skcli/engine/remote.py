@@ -11,15 +11,16 @@ from weakref import WeakValueDictionary
 from threadpoolctl import threadpool_limits
 
 from skcli.engine.batches import Batched
+from skcli.engine.computation import Computation
 from skcli.engine.gram import Gram
 from skcli.engine.plan import Plan, Step
 from skcli.engine.tiling import Tile
 from skcli.errors import SkcliError, SkcliWarning
-from skcli.resources import usable_memory
-from skcli.simd import vector_level
-from skcli.team import Team
+from skcli.runtime.resources import usable_memory
+from skcli.runtime.simd import vector_level
+from skcli.runtime.thread_pool import ThreadPool
 
-_SHIPMENTS: "WeakValueDictionary[str, Shipment]" = WeakValueDictionary()
+_JOBS: "WeakValueDictionary[str, WorkerJob]" = WeakValueDictionary()
 
 
 def pack(plan: Plan) -> bytes:
@@ -30,7 +31,7 @@ def pack(plan: Plan) -> bytes:
     return pickle.dumps((content, gram.prepared.exact, plan.step), pickle.HIGHEST_PROTOCOL)
 
 
-class Shipment:
+class WorkerJob:
     """A job's records and kernel on one worker, for as long as Dask holds this task's result.
 
     Tiles find it by name. Were it their dependency, Dask would drop it from a worker that is idle
@@ -41,7 +42,7 @@ class Shipment:
         # The lock also keeps Dask from spilling this to disk.
         self._packed, self._lock = packed, threading.Lock()
         self._opened: tuple[Gram, Step] | None = None
-        _SHIPMENTS[name] = self
+        _JOBS[name] = self
 
     def open(self, threads: int, memory: int) -> tuple[Gram, Step]:
         with self._lock:
@@ -60,7 +61,7 @@ def _unpack(packed: bytes, threads: int, memory: int) -> tuple[Gram, Step]:
     kernel, dataset, settings, finish = gram
     with warnings.catch_warnings(action="ignore", category=SkcliWarning):
         settings = replace(settings, threads=threads, memory=memory, progress=False)
-        gram = Gram(kernel, dataset, settings, finish)
+        gram = Computation(kernel, dataset, settings, finish).plan().gram
     if gram.prepared.exact != exact:
         raise SkcliError("a worker disagrees on whether to sample. Choose with --method.")
     return gram, step
@@ -68,11 +69,11 @@ def _unpack(packed: bytes, threads: int, memory: int) -> tuple[Gram, Step]:
 
 def compute_tile(name: str, tile: Tile, threads: int, memory: int) -> tuple[Any, float] | None:
     """The tile's result and the seconds it took, or None if this worker lacks the records."""
-    if (shipment := _SHIPMENTS.get(name)) is None:
+    if (job := _JOBS.get(name)) is None:
         return None
-    gram, step = shipment.open(threads, memory)
+    gram, step = job.open(threads, memory)
     started = time.perf_counter()
-    result = step(tile, gram.values(tile, Team()))
+    result = step(tile, gram.values(tile, ThreadPool()))
     return result, time.perf_counter() - started
 
 

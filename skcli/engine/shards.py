@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from skcli.engine.tiling import Cutter, Tile
+from skcli.engine.tiling import Tile, Tiler
 from skcli.errors import UsageError, quoted
 
 MAX_SHARDS = 100_000
@@ -39,19 +39,19 @@ class Shard:
             raise UsageError(f"--shard must be I/N, such as 3/8, not {quoted(text)}.")
         return cls(int(match[1]), int(match[2]))
 
-    def regions(self, whole: Tile, cutter: Cutter) -> list[Tile]:
+    def regions(self, whole: Tile, tiler: Tiler) -> list[Tile]:
         """This shard's part: all regions are laid in a line, which is cut into equal lengths."""
-        total = cutter.work(whole)
+        total = tiler.work(whole)
         start, stop = (total * share // self.count for share in (self.number - 1, self.number))
         negligible = total // (_PRECISION * self.count)
         chosen, reached = [], 0
-        line = _scattered(whole, cutter, self.count)[::-1]
+        line = _scattered(whole, tiler, self.count)[::-1]
         while line and reached < stop:
             region = line.pop()
-            end = reached + cutter.work(region)
+            end = reached + tiler.work(region)
             # Both neighbours halve a region on their border in the same way, as far as it matters.
             on_border = reached < start < end or reached < stop < end
-            if on_border and end - reached > negligible and (parts := cutter.parts(region)):
+            if on_border and end - reached > negligible and (parts := tiler.parts(region)):
                 line += reversed(parts)
                 continue
             if start <= (reached + end) // 2 < stop:
@@ -60,16 +60,16 @@ class Shard:
         return chosen
 
 
-def _scattered(whole: Tile, cutter: Cutter, shards: int) -> list[Tile]:
+def _scattered(whole: Tile, tiler: Tiler, shards: int) -> list[Tile]:
     """A grid, in an order in which neighbours have rows and columns that are far apart."""
     wanted = min(_REGIONS_PER_SHARD, shards) * shards
     if whole.diagonal:
-        rows = columns = _bands(whole.rows, cutter, math.isqrt(2 * wanted))
+        rows = columns = _bands(whole.rows, tiler, math.isqrt(2 * wanted))
     else:
-        squarest = wanted * cutter.weight(whole.columns) // cutter.weight(whole.rows)
-        across = 1 if cutter.whole_rows else min(wanted, max(1, math.isqrt(squarest)))
-        columns = _bands(whole.columns, cutter, across)
-        rows = _bands(whole.rows, cutter, wanted // len(columns))
+        squarest = wanted * tiler.weight(whole.columns) // tiler.weight(whole.rows)
+        across = 1 if tiler.whole_rows else min(wanted, max(1, math.isqrt(squarest)))
+        columns = _bands(whole.columns, tiler, across)
+        rows = _bands(whole.rows, tiler, wanted // len(columns))
     grid = [Tile(down, across) for down in rows for across in columns]
     if whole.diagonal:
         grid = [tile for tile in grid if tile.rows.start <= tile.columns.start]
@@ -80,6 +80,6 @@ def _scattered(whole: Tile, cutter: Cutter, shards: int) -> list[Tile]:
     return [grid[place * stride % len(grid)] for place in range(len(grid))]
 
 
-def _bands(records: range, cutter: Cutter, count: int) -> list[range]:
-    borders = sorted({cutter.cut(records, share, count) for share in range(count + 1)})
+def _bands(records: range, tiler: Tiler, count: int) -> list[range]:
+    borders = sorted({tiler.cut(records, share, count) for share in range(count + 1)})
     return [range(start, stop) for start, stop in pairwise(borders)]

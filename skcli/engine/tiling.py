@@ -7,8 +7,8 @@ threads, memory, CPU or method of two runs, their tiles are therefore nested or 
 from dataclasses import dataclass
 from typing import Any
 
-from skcli.arrays import offsets_of
 from skcli.records.dataset import Dataset
+from skcli.runtime.arrays import offsets_of
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Tile:
         )
 
 
-class Cutter:
+class Tiler:
     """Measures and cuts tiles, in whole numbers so that every machine agrees."""
 
     def __init__(self, dataset: Dataset[Any], whole_rows: bool = False) -> None:

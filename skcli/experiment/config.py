@@ -16,7 +16,7 @@ from skcli.learn.evaluation.protocol import Protocol
 from skcli.readers.detection import named_format
 from skcli.readers.format import ReadOptions
 from skcli.records.dataset import check_alphabet
-from skcli.resources import memory_bytes, thread_count
+from skcli.runtime.resources import memory_bytes, thread_count
 
 MAX_JOBS = 10_000
 PLOTS = ("heatmap", "pca")

@@ -14,7 +14,7 @@ from typing import Any
 import yaml
 
 from skcli.errors import InputError, SkcliError, first_few, quoted, suggestion
-from skcli.readers.source import Source
+from skcli.files.source import Source
 
 MAX_CHARACTERS = 1 << 18
 MAX_ALIASES = 1000

@@ -6,8 +6,8 @@ from skcli.engine.estimate import Estimate, readable_time
 from skcli.errors import SkcliError, counted, quoted
 from skcli.experiment.plan import Cell
 from skcli.experiment.runner import Runner
-from skcli.job import estimate_job
-from skcli.resources import readable_size
+from skcli.jobs.run import estimate_job
+from skcli.runtime.resources import readable_size
 
 
 class DryRun:

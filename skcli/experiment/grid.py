@@ -10,7 +10,7 @@ from skcli.engine.options import Finish, make_settings
 from skcli.errors import quoted, suggestion
 from skcli.experiment.document import Node
 from skcli.experiment.values import SEED, option, value_of
-from skcli.job import Job
+from skcli.jobs.job import Job
 from skcli.kernels.base import Settings
 from skcli.kernels.registry import kernel_class, make_kernel
 

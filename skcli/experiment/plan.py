@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from skcli.engine.options import Finish
-from skcli.job import Job
+from skcli.jobs.job import Job
 from skcli.kernels.base import Settings
 from skcli.learn.evaluation.protocol import Protocol
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from skcli.experiment.plan import Experiment, file_stem
 from skcli.experiment.results import Result
+from skcli.files.output import text_output
 from skcli.learn.evaluation.metrics import title_of
 from skcli.learn.evaluation.summary import describe, headline, percent, spread_note
 from skcli.learn.pictures.figures import drawing, literal
-from skcli.store.output import text_output
 
 _MARK = "<!-- Written by skcli run. The next run replaces it. -->"
 MAX_CHART_ROWS = 60
@@ -94,13 +94,13 @@ def _draw_scores(path: Path, scores: list[tuple[str, dict[str, float]]], title: 
 def _matrices(results: list[Result]) -> Iterator[str]:
     rows = []
     for result in results:
-        facts, details = result.matrix, [result.status, "", "", ""]
-        if facts:
-            method = facts["method"]
-            if not facts["exact"]:
-                method += f", estimated error {facts['estimated_error']:.1e}"
-            link = f"[{escaped(facts['matrix'])}]({facts['matrix']})"
-            details = [link, f"{facts['records']:,}", escaped(method), f"{facts['seconds']:.2f}"]
+        info, details = result.matrix, [result.status, "", "", ""]
+        if info:
+            method = info["method"]
+            if not info["exact"]:
+                method += f", estimated error {info['estimated_error']:.1e}"
+            link = f"[{escaped(info['matrix'])}]({info['matrix']})"
+            details = [link, f"{info['records']:,}", escaped(method), f"{info['seconds']:.2f}"]
         rows.append([str(result.cell.number), escaped(result.cell.kernel), *details])
     yield "### Matrices"
     yield markdown_table(["job", "kernel", "matrix", "records", "method", "seconds"], rows)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from skcli.experiment.ledger import FileHashes, Ledger
+from skcli.experiment.job_state import FileHashes, JobState
 from skcli.experiment.plan import Cell, Experiment, written
+from skcli.files.output import text_output
 from skcli.learn.labels import as_number
 from skcli.learn.pictures.figures import literal
-from skcli.store.output import text_output
 
 _FIRST_COLUMNS = ("job", "dataset", "algo", "kernel", "evaluation", "status")
 
@@ -32,9 +32,9 @@ class Result:
 def collect(experiment: Experiment, hashes: FileHashes) -> list[Result]:
     results = []
     for cell in experiment.cells:
-        ledger, facts = Ledger(cell, hashes), {}
-        if stored := ledger.matrix:
-            facts = {
+        state, info = JobState(cell, hashes), {}
+        if stored := state.matrix:
+            info = {
                 "records": stored.shape[0],
                 "method": stored.method,
                 "exact": stored.exact,
@@ -42,12 +42,12 @@ def collect(experiment: Experiment, hashes: FileHashes) -> list[Result]:
                 "seconds": round(stored.seconds, 3),
                 "matrix": cell.matrix.name,
             }
-        pictures = [ledger.picture(kind) for kind in ledger.pictures]
-        summaries = {name: ledger.summary(one) for name, one in cell.evaluations.items()}
+        pictures = [state.picture(kind) for kind in state.pictures]
+        summaries = {name: state.summary(one) for name, one in cell.evaluations.items()}
         for name, summary in (summaries or {"": None}).items():
             done = summary is not None if summaries else stored is not None
-            status = "done" if done else "failed" if ledger.error else "pending"
-            results.append(Result(cell, name, status, ledger.error, facts, pictures, summary))
+            status = "done" if done else "failed" if state.error else "pending"
+            results.append(Result(cell, name, status, state.error, info, pictures, summary))
     return results
 
 

@@ -6,19 +6,19 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from skcli.errors import SkcliError, counted, warn
-from skcli.experiment.ledger import FileHashes, Ledger
+from skcli.experiment.job_state import FileHashes, JobState
 from skcli.experiment.plan import Cell, Experiment
 from skcli.experiment.report import is_own_report, write_report
 from skcli.experiment.results import collect, is_own_table, write_table
-from skcli.extras import require
-from skcli.job import run_job
+from skcli.files.output import check_output
+from skcli.jobs.run import run_job
 from skcli.learn.evaluation.matrix_file import evaluate_file
 from skcli.learn.evaluation.metrics import title_of
 from skcli.learn.evaluation.summary import headline, percent
 from skcli.learn.pictures.figures import is_own_picture, literal
 from skcli.learn.pictures.plot import Picture, plot_matrix
-from skcli.store.matrix import load_matrix
-from skcli.store.output import check_output
+from skcli.results.reading.matrix import load_matrix
+from skcli.runtime.extras import require
 
 
 @dataclass(frozen=True)
@@ -47,11 +47,11 @@ class Runner:
             print(message, file=sys.stderr, flush=True)
 
     def steps_left(self, cell: Cell) -> list[str]:
-        ledger = Ledger(cell, self.hashes)
+        state = JobState(cell, self.hashes)
         steps = {
-            "compute": ledger.matrix is None,
-            "evaluate": None in map(ledger.summary, cell.evaluations.values()),
-            "plot": self._missing_pictures(cell, ledger),
+            "compute": state.matrix is None,
+            "evaluate": None in map(state.summary, cell.evaluations.values()),
+            "plot": self._missing_pictures(cell, state),
         }
         return [step for step, needed in steps.items() if needed]
 
@@ -79,20 +79,20 @@ class Runner:
         """Do what is left of the job. A failure is shown and recorded, and returns false."""
         title = literal(f"{cell.dataset}, {cell.kernel}", 200)
         self._say(f"job {cell.number} of {len(self.experiment.cells)}: {title}")
-        ledger = Ledger(cell, self.hashes)
-        ledger.error = ""
+        state = JobState(cell, self.hashes)
+        state.error = ""
         try:
-            self._steps(cell, ledger)
+            self._steps(cell, state)
         except SkcliError as error:
-            ledger.error = str(error)
+            state.error = str(error)
         except MemoryError:
-            ledger.error = "out of memory."
+            state.error = "out of memory."
         except Exception as error:  # Whatever it is, the other jobs go on.
-            ledger.error = f"{type(error).__name__}: {error}"
-        if ledger.error:
-            print(f"error: job {cell.number} ({title}): {ledger.error}", file=sys.stderr)
-        ledger.save()
-        return not ledger.error
+            state.error = f"{type(error).__name__}: {error}"
+        if state.error:
+            print(f"error: job {cell.number} ({title}): {state.error}", file=sys.stderr)
+        state.save()
+        return not state.error
 
     def report(self) -> None:
         results = collect(self.experiment, self.hashes)
@@ -103,32 +103,32 @@ class Runner:
             warn(f"the report lacks {counted(len(pending), 'job')} not yet run.")
         self._say(f"wrote {self._table} and {self._report}")
 
-    def _missing_pictures(self, cell: Cell, ledger: Ledger) -> list[str]:
+    def _missing_pictures(self, cell: Cell, state: JobState) -> list[str]:
         chosen = self.experiment.plots
         kinds = ("heatmap",) * self._can_draw if chosen is None else chosen
         possible = [kind for kind in kinds if kind == "heatmap" or not cell.job.against]
-        return [kind for kind in possible if kind not in ledger.pictures]
+        return [kind for kind in possible if kind not in state.pictures]
 
-    def _steps(self, cell: Cell, ledger: Ledger) -> None:
-        ledger.drop_damaged_matrix()
-        if ledger.matrix is None:
-            job = replace(cell.job, command=self.command, force=self.force or ledger.wrote_matrix)
+    def _steps(self, cell: Cell, state: JobState) -> None:
+        state.drop_damaged_matrix()
+        if state.matrix is None:
+            job = replace(cell.job, command=self.command, force=self.force or state.wrote_matrix)
             self._say(f"  {run_job(job, not self.quiet)}")
-            ledger.matrix = load_matrix(cell.matrix)
-            ledger.save()
+            state.matrix = load_matrix(cell.matrix)
+            state.save()
         else:
             self._say(f"  {cell.matrix}: reused")
         resources = cell.job.settings.threads, cell.job.settings.memory
         for name, protocol in cell.evaluations.items():
-            if (summary := ledger.summary(protocol)) is None:
+            if (summary := state.summary(protocol)) is None:
                 summary = evaluate_file(
                     cell.job.output, protocol, *resources, show_progress=not self.quiet
                 ).summary
-                ledger.add_summary(protocol, summary)
+                state.add_summary(protocol, summary)
             metric, prefix = headline(summary), f"{literal(name, 60)}: " if name else ""
             self._say(f"  {prefix}{title_of(metric)} {percent(summary['metrics'][metric])}%")
-        for kind in self._missing_pictures(cell, ledger):
-            check_output(ledger.picture(kind), (), self.force, is_own_picture)
+        for kind in self._missing_pictures(cell, state):
+            check_output(state.picture(kind), (), self.force, is_own_picture)
             picture = Picture(kind, title=f"{cell.dataset}: {cell.kernel}", dpi=100)
-            plot_matrix(ledger.matrix, ledger.picture(kind), picture)
-            ledger.pictures.append(kind)
+            plot_matrix(state.matrix, state.picture(kind), picture)
+            state.pictures.append(kind)

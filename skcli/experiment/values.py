@@ -7,9 +7,9 @@ import unicodedata
 from pathlib import Path
 from typing import Any
 
-from skcli.attachment import Attachment
 from skcli.errors import UsageError, quoted, suggestion
 from skcli.experiment.document import Node
+from skcli.files.attachment import Attachment
 from skcli.kernels.parameters import Parameter
 
 

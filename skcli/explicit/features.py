@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from skcli.arrays import Floats, Int64s
 from skcli.engine.options import Finish, make_settings
+from skcli.engine.request import Request
 from skcli.errors import SkcliError, counted, first_few, warn
 from skcli.kernels.base import Kernel, Settings
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.registry import make_kernel
 from skcli.readers.inputs import as_records
-from skcli.records.dataset import assemble
 from skcli.records.records import Records
-from skcli.team import Team
+from skcli.runtime.arrays import Floats, Int64s
+from skcli.runtime.thread_pool import ThreadPool
 
 
 @dataclass(frozen=True)
@@ -65,9 +65,12 @@ def compute_features(
 ) -> Features:
     from scipy import sparse
 
-    dataset = assemble(records, against, alphabet, alphabet_size)
+    computation = Request(kernel, settings, Finish(), alphabet, alphabet_size).computation(
+        records, against
+    )
+    dataset = computation.dataset
     # On a thread, so that Ctrl-C is heard during long compiled loops.
-    (counts,) = Team().finishing(lambda _: kernel.features(dataset, settings), [None])
+    (counts,) = ThreadPool().finishing(lambda _: computation.features(), [None])
     columns, names = _columns(counts, dataset.reference_count)
 
     offsets = counts.offsets[dataset.rows.start :]

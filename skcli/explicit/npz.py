@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from skcli.errors import InputError, UsageError
 from skcli.explicit.features import Features
-from skcli.resources import readable_size
-from skcli.store.output import StrPath, binary_output
+from skcli.files.output import StrPath, binary_output
+from skcli.runtime.resources import readable_size
 from skcli.version import VERSION as SKCLI_VERSION
 
 # SciPy has taken the key "format" for the sparse layout, so this goes under "skcli_format".

@@ -1,7 +1,7 @@
-"""The seam between a kernel and the driver.
+"""The seam between a kernel and the engine.
 
 A kernel supplies self-similarities and blocks. Threads, `--against`, memory limits, normalisation,
-resume, shards and Dask come from the driver.
+resume, shards and Dask come from the engine.
 """
 
 import dataclasses
@@ -11,16 +11,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from skcli.arrays import Floats, Int64s
-from skcli.attachment import Attachment
 from skcli.errors import UsageError, suggestion
+from skcli.files.attachment import Attachment
 from skcli.kernels.parameters import Parameter
 from skcli.records.collection import Kind
 from skcli.records.dataset import Dataset
-from skcli.team import Team
+from skcli.runtime.arrays import Floats, Int64s
+from skcli.runtime.thread_pool import ThreadPool
 
 if TYPE_CHECKING:
     from skcli.kernels.feature_counts import FeatureCounts
+    from skcli.kernels.scoring import Scorer
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Prepared(ABC):
     unit_seconds: float = 1e-9
     #: The largest tile side, in records, that pays. Raise it if a block has a high set-up cost.
     tile_side: int = 512
-    #: If true, tiles run one at a time and `block` spreads each over its team.
+    #: If true, tiles run one at a time and `block` spreads each over its threads.
     cooperative: bool = False
 
     #: For values beyond float64: what this object returns for (i, j) is
@@ -63,7 +64,7 @@ class Prepared(ABC):
         """K(x, x) of each record. The driver asks for all of them before any block."""
 
     @abstractmethod
-    def block(self, rows: range, columns: range, team: Team) -> Floats:
+    def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
         """Unnormalised values, in a new C-contiguous array.
 
         The ranges are disjoint or equal. If equal, only entries above the diagonal are read.
@@ -133,6 +134,15 @@ class Kernel(ABC):
         """Whether values depend on the whole reference set, beyond its alphabet."""
         return False
 
+    @property
+    def has_neighbors(self) -> bool:
+        """Whether the engine must first pool each record with its neighbours. See `KmerKernel`."""
+        return False
+
+    def exact_kernel(self) -> "Kernel":
+        """A kernel with these values that never estimates them."""
+        return self
+
     @abstractmethod
     def prepare(self, dataset: Dataset[Any], settings: Settings) -> Prepared:
         """Choose the method and do the work that all tiles share."""
@@ -140,6 +150,14 @@ class Kernel(ABC):
     def features(self, dataset: Dataset[Any], settings: Settings) -> "FeatureCounts":
         """Explicit, named features of every record. Kernels without them say why."""
         raise UsageError(f"{self.name} has no explicit features. Use skcli kernel.")
+
+    def scorer(self, reference: Any, settings: Settings) -> "Scorer | None":
+        """A way to score new records against a model's reference records, other than by blocks."""
+        return None
+
+    def fixed_length(self, reference: Any) -> int | None:
+        """The length that every new record must have, if the kernel aligns them."""
+        return None
 
     @classmethod
     def parameters(cls) -> list[Parameter]:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from skcli.arrays import Floats, Int32s, Int64s
-from skcli_ext.sparse_counts import merge_repeats
+from skcli.runtime.arrays import Floats, Int32s, Int64s
+from skcli_ext.sparse.counts import merge_repeats
 
 
 @dataclass(frozen=True)

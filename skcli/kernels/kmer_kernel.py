@@ -2,19 +2,20 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
-from skcli.attachment import Attachment
 from skcli.errors import UsageError
+from skcli.files.attachment import Attachment
 from skcli.kernels.base import Kernel, Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.parameters import parameter
-from skcli.kernels.pooling.pools import both_strands, check_dna
+from skcli.kernels.pools import both_strands
+from skcli.kernels.scoring import Scorer
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Sequences
 
 if TYPE_CHECKING:
-    from skcli.kernels.pooling.neighborhoods import Neighborhoods
+    from skcli.kernels.terms import Terms
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,9 +49,12 @@ class KmerKernel(Kernel):
         if self.unlabeled is not None and not (listed or searched):
             raise UsageError("--unlabeled needs --neighbors FILE or --top-neighbors N.")
 
-    def exact_kernel(self) -> "KmerKernel":
-        """A kernel with these values that never estimates them. It ranks neighbours."""
-        return self
+    @property
+    def has_neighbors(self) -> bool:
+        return self.unlabeled is not None
+
+    def without_neighbors(self) -> Self:
+        return replace(self, unlabeled=None, neighbors=None, top_neighbors=None)
 
     @property
     def spacer(self) -> int:
@@ -63,37 +67,29 @@ class KmerKernel(Kernel):
     @abstractmethod
     def pooled_features(self, dataset: Dataset[Sequences], settings: Settings) -> FeatureCounts: ...
 
-    def prepare(self, dataset: Dataset[Sequences], settings: Settings) -> Prepared:
-        if self.unlabeled is None:
-            return self.prepare_pooled(self._with_strands(dataset), settings)
-        from skcli.kernels.pooling.summed import summed_gram
+    def terms(self, reference: Sequences, settings: Settings) -> "tuple[Terms, int] | None":
+        """What lists a score's terms, and the scale exponent of their values."""
+        return None
 
-        neighborhoods = self._neighborhoods(dataset, settings)
-        prepared = summed_gram(self, neighborhoods, settings)
-        if prepared is None:
-            dataset = self._with_strands(neighborhoods.pooled(self.spacer, settings))
-            del neighborhoods  # The pools hold copies of them.
-            left = max(settings.memory - dataset.data.symbols.nbytes, settings.memory // 4)
-            prepared = self.prepare_pooled(dataset, replace(settings, memory=left))
-        return prepared
+    def prepare(self, dataset: Dataset[Sequences], settings: Settings) -> Prepared:
+        return self.prepare_pooled(self._with_strands(dataset), settings)
 
     def features(self, dataset: Dataset[Sequences], settings: Settings) -> FeatureCounts:
-        if self.unlabeled is not None:
-            dataset = self._neighborhoods(dataset, settings).pooled(self.spacer, settings)
         return self.pooled_features(self._with_strands(dataset), settings)
 
-    def without_neighbors(self) -> "KmerKernel":
-        return replace(self, unlabeled=None, neighbors=None, top_neighbors=None)
+    def scorer(self, reference: Sequences, settings: Settings) -> Scorer | None:
+        from skcli.kernels.term_scorer import TermScorer
 
-    def _neighborhoods(self, dataset: Dataset[Sequences], settings: Settings) -> "Neighborhoods":
-        # Imported late: it needs the readers and the driver, and most runs have no neighbours.
-        from skcli.kernels.pooling.neighborhoods import find_neighborhoods
-
-        if self.reverse_complement:
-            check_dna(dataset.data.alphabet)
-        return find_neighborhoods(self, dataset, settings)
+        if self.has_neighbors or (found := self.terms(reference, settings)) is None:
+            return None
+        terms, exponent = found
+        both = self.reverse_complement
+        return TermScorer(
+            self, reference, settings, terms, both_strands=both, scale_exponent=exponent
+        )
 
     def _with_strands(self, dataset: Dataset[Sequences]) -> Dataset[Sequences]:
+        assert not self.has_neighbors, "the engine pools the neighbours first"
         if not self.reverse_complement:
             return dataset
         return replace(dataset, data=both_strands(dataset.data, self.spacer))

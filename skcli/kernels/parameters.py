@@ -15,8 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from skcli.attachment import Attachment
 from skcli.errors import UsageError, quoted, suggestion
+from skcli.files.attachment import Attachment
 
 _LARGEST_INTEGER = 2**31 - 1
 

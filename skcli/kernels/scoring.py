@@ -1,4 +1,4 @@
-"""How a kernel offers prediction at a cost that does not depend on the number of support vectors.
+"""What `Kernel.scorer` offers: scores, explanations and sliding windows without the matrix.
 
 `data` is what a Dataset holds. Sequences share the reference's symbol codes, and may have further
 ones. Trees and graphs come as they were read, with label codes of their own.
@@ -7,9 +7,8 @@ ones. Trees and graphs come as they were read, with label codes of their own.
 from abc import ABC, abstractmethod
 from typing import Any
 
-from skcli.arrays import Floats
-from skcli.kernels.base import Settings
 from skcli.records.sequences import Sequences
+from skcli.runtime.arrays import Floats
 
 
 class Expansion(ABC):
@@ -33,6 +32,9 @@ class Scorer(ABC):
 
     #: For values beyond float64: what this object calls K is K / 4 ** scale_exponent.
     scale_exponent: int = 0
+    #: Whether an expansion's cost is free of the reference set's size. If not, blocks give the
+    #: scores sooner, and the expansion serves only explanations and windows.
+    merges_support: bool = True
 
     @abstractmethod
     def self_similarities(self, data: Any) -> Floats:
@@ -45,10 +47,3 @@ class Scorer(ABC):
     @abstractmethod
     def expansion(self, coefficients: Floats) -> Expansion:
         """Merge the reference records, given reference records × outputs coefficients."""
-
-
-class Scorable(ABC):
-    """A second base class for a Kernel that has a Scorer."""
-
-    @abstractmethod
-    def scorer(self, reference: Any, settings: Settings) -> Scorer: ...

@@ -6,17 +6,15 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Floats, Int32s, Int64s
 from skcli.kernels.base import RowFiller, RowWise
 from skcli.kernels.feature_counts import FeatureCounts
-from skcli.simd import vector_level
-from skcli.team import Team
-from skcli_ext import sparse_counts, sparse_products
+from skcli.kernels.unit_costs import SparseGramCost
+from skcli.runtime.arrays import Floats, Int32s, Int64s
+from skcli.runtime.simd import vector_level
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.sparse import counts as sparse_counts
+from skcli_ext.sparse import products as sparse_products
 
-# Seconds for a row's feature and one column: in a list, and for each byte of a panel.
-_LIST_SECONDS, _PANEL_BYTE_SECONDS = 5e-10, 1e-11
-# Seconds to index or look up one of a tile's counts, to write an entry, and to mirror one.
-_COUNT_SECONDS, _ENTRY_SECONDS, _MIRROR_SECONDS = 1.5e-8, 1e-9, 2e-9
 # A panel's lines for this many features stay in the fastest cache while this many rows pass.
 _GROUP_FEATURES, _ROWS_TOGETHER = 96, 32
 _EXACT_BELOW = {"uint16": 2**16, "float32": 2**24, "float64": 2**53}
@@ -44,8 +42,8 @@ class SparseGram(RowWise):
         self._type = np.dtype(exact_type or "float64")
         # However few the records, a feature takes a whole line of a panel.
         line_bytes = max(sparse_products.PANEL_BYTES, self._type.itemsize * len(counts))
-        panel_seconds = _PANEL_BYTE_SECONDS * line_bytes
-        common = shared & (_LIST_SECONDS * holders > panel_seconds)
+        panel_seconds = SparseGramCost.PANEL_BYTE * line_bytes
+        common = shared & (SparseGramCost.LIST * holders > panel_seconds)
         listed = shared & ~common
         self._common = _Part(counts, common, holders, self._type, self._minimum, _GROUP_FEATURES)
         self._listed = _Part(counts, listed, holders, self._type, self._minimum)
@@ -53,17 +51,19 @@ class SparseGram(RowWise):
         self.costs = 1.0 + np.diff(self._common.offsets).sum(axis=0) + np.diff(self._listed.offsets)
         self.costs += self.costs.mean() if len(counts) else 0
         lengths = holders[listed].astype(np.float64)
-        seconds = _LIST_SECONDS * float(np.square(lengths).sum())
+        seconds = SparseGramCost.LIST * float(np.square(lengths).sum())
         seconds += panel_seconds * len(self._common.features)
         # Only exact sums come out the same on both sides of the diagonal.
-        self.in_one_pass = exact_type is not None and seconds < _MIRROR_SECONDS * len(counts) ** 2
-        seconds += _ENTRY_SECONDS * len(counts) ** 2
+        self.in_one_pass = (
+            exact_type is not None and seconds < SparseGramCost.MIRROR * len(counts) ** 2
+        )
+        seconds += SparseGramCost.ENTRY * len(counts) ** 2
         self.unit_seconds = seconds / max(1.0, self.costs.sum() ** 2)
 
     def self_similarities(self, records: range) -> Floats:
         return self._selves[records.start : records.stop].copy()
 
-    def block(self, rows: range, columns: range, team: Team) -> Floats:
+    def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
         block = (np.zeros if rows == columns else np.empty)((len(rows), len(columns)))
         if block.size:
             self.row_filler(columns, None, triangle=rows == columns)(rows, block)
@@ -109,7 +109,7 @@ class SparseGram(RowWise):
 
     def block_seconds(self, rows: range, columns: range) -> float:
         listed = self._listed.entries(rows) + self._listed.entries(columns)
-        return super().block_seconds(rows, columns) + _COUNT_SECONDS * listed
+        return super().block_seconds(rows, columns) + SparseGramCost.COUNT * listed
 
 
 class _Part:

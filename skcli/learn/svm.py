@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Floats
 from skcli.errors import SkcliError, warn
-from skcli.extras import require
 from skcli.learn.labels import ordered_classes
-from skcli.team import Team
+from skcli.runtime.arrays import Floats
+from skcli.runtime.extras import require
+from skcli.runtime.thread_pool import ThreadPool
 
 # LIBSVM's own cap. Without one, a badly scaled matrix keeps the solver busy for ever.
 _MAX_ITERATIONS = 10_000_000
 # Only what is used of it is taken.
 _CACHE_MEGABYTES = 1000
-_ALONE = Team()
+_ALONE = ThreadPool()
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def fit_classifier(
     *,
     balanced: bool = False,
     positive: str | None = None,
-    team: Team = _ALONE,
+    thread_pool: ThreadPool = _ALONE,
 ) -> Svm:
     """A binary or one-against-rest SVM. `balanced` gives both sides the same total penalty."""
     classes = ordered_classes(map(str, labels), positive)
@@ -69,7 +69,7 @@ def fit_classifier(
     codes = np.array([code_of[str(label)] for label in labels])
     targets = [codes == code for code in ([1] if len(classes) == 2 else range(len(classes)))]
     options = {"C": C, "class_weight": "balanced" if balanced else None}
-    return Svm(classes, *_fit("SVC", options, matrix, targets, team))
+    return Svm(classes, *_fit("SVC", options, matrix, targets, thread_pool))
 
 
 def fit_regressor(
@@ -92,7 +92,7 @@ def _fit(
     options: dict[str, Any],
     matrix: NDArray[np.floating],
     targets: list[NDArray[Any]],
-    team: Team,
+    thread_pool: ThreadPool,
 ) -> tuple[Floats, Floats]:
     solver = getattr(solvers(), name)
     from sklearn import config_context
@@ -116,7 +116,7 @@ def _fit(
 
     # Not `catch_warnings`: callers fit on several threads, and it is not thread-safe.
     warnings.filterwarnings("ignore", "Solver terminated early", ConvergenceWarning)
-    if not all(list(team.finishing(converges, range(len(targets))))):
+    if not all(list(thread_pool.finishing(converges, range(len(targets))))):
         warn(
             f"the SVM solver stopped after {_MAX_ITERATIONS:,} steps without converging. "
             "Normalise the kernel or lower C."

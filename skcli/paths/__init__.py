@@ -1,1 +1,1 @@
-"""The label strings of paths and walks, on which the graph kernels and the index are built."""
+"""The label strings of paths and walks, and their XBWT index (Heinonen et al. 2012)."""

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from skcli.arrays import Int32s, offsets_of
 from skcli.errors import SkcliError, quoted
-from skcli.parts import parts
-from skcli.paths.explosion import PathGuard, Search, memory_limit
+from skcli.paths.path_limit import PathGuard, Search, memory_limit
 from skcli.paths.spelling import Step
 from skcli.paths.strings import StringCounts, StringTrie
 from skcli.records.graphs import Graphs
-from skcli.resources import readable_size
-from skcli.team import Team
-from skcli_ext.graph_paths import PathCounter, StringTable
+from skcli.runtime.arrays import Int32s, offsets_of
+from skcli.runtime.partition import parts
+from skcli.runtime.resources import readable_size
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.graphs.paths import PathCounter, StringTable
 
 #: Some graphs' numbers of distinct strings, then those strings and their counts.
 Batch = tuple[Int32s, Int32s, Int32s]
@@ -53,7 +53,9 @@ class StringCounter:
         threads = max(1, min(self._threads, int(self._memory / _STRING_BYTES / most)))
         while pending:
             wave, pending = pending[:threads], pending[threads:]
-            for part, counted in zip(wave, Team(len(wave)).map(self._count, wave), strict=True):
+            for part, counted in zip(
+                wave, ThreadPool(len(wave)).map(self._count, wave), strict=True
+            ):
                 trie, (lengths, strings, counts) = counted
                 if not len(lengths):
                     raise self._guard.refusal(part.start, records)

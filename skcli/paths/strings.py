@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skcli.arrays import Floats, Int32s, Int64s
 from skcli.paths.spelling import Step, spell_step
-from skcli_ext.graph_paths import sum_along_strings
+from skcli.runtime.arrays import Floats, Int32s, Int64s
+from skcli_ext.graphs.paths import sum_along_strings
 
 MAX_LENGTH = 255
 

@@ -3,10 +3,10 @@
 from typing import get_args
 
 from skcli.errors import UsageError, suggestion
+from skcli.files.source import Source
 from skcli.readers import lines, table_records
 from skcli.readers.families import family
 from skcli.readers.format import Confidence, Format, ReadOptions
-from skcli.readers.source import Source
 from skcli.records.collection import Kind
 
 

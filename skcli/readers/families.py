@@ -4,7 +4,7 @@ import importlib
 from collections.abc import Sequence
 from typing import Any
 
-from skcli.readers.source import Source
+from skcli.files.source import Source
 from skcli.records.collection import Collection, Kind
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from skcli.errors import InputError, UsageError
-from skcli.readers.source import Source
+from skcli.files.source import Source
 from skcli.records.collection import Kind
 from skcli.records.records import Records
 

@@ -9,11 +9,11 @@ from pathlib import PurePath
 from typing import Any
 
 from skcli.errors import InputError, UsageError, counted, first_few, warn
+from skcli.files.source import Location, Source
 from skcli.readers.detection import choose_format, named_format
 from skcli.readers.families import family
 from skcli.readers.format import ReadOptions
 from skcli.readers.labels import LabelFile, labels_from_headers
-from skcli.readers.source import Location, Source
 from skcli.records.collection import Kind
 from skcli.records.records import Origin, Records
 from skcli.records.texts import Texts

@@ -4,9 +4,9 @@ import re
 from pathlib import PurePath
 
 from skcli.errors import InputError, counted, first_few, quoted, warn
+from skcli.files.source import Location, Source
 from skcli.readers.column_names import ID_NAMES, LABEL_NAMES, plain
 from skcli.readers.delimited import Row
-from skcli.readers.source import Location, Source
 from skcli.readers.tables import Table, read_table
 from skcli.records.records import Records
 

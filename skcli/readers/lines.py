@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import islice
 
+from skcli.files.source import Source
 from skcli.readers.families import parse_cells
 from skcli.readers.format import Confidence, Format, ReadOptions
-from skcli.readers.source import Source
 from skcli.records.records import Records
 from skcli.records.texts import Texts
 

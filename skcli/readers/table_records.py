@@ -3,11 +3,11 @@
 import re
 
 from skcli.errors import InputError, first_few, quoted, warn
+from skcli.files.source import Source
 from skcli.readers.column_names import ANY_RECORD_NAMES, ID_NAMES, LABEL_NAMES, RECORD_NAMES, plain
 from skcli.readers.delimited import find_delimiter, header_delimiter, spaced_header
 from skcli.readers.families import parse_cells
 from skcli.readers.format import Confidence, Format, ReadOptions
-from skcli.readers.source import Source
 from skcli.readers.tables import Table, read_table, without_preamble
 from skcli.records.collection import Kind
 from skcli.records.records import Records

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass
 
 from skcli.errors import InputError, first_few, quoted, suggestion, warn
+from skcli.files.source import Source
 from skcli.readers.column_names import ID_NAMES, KNOWN_NAMES, plain
 from skcli.readers.delimited import Row, find_delimiter, split_rows
-from skcli.readers.source import Source
 
 _MAX_TITLE_ROWS = 20
 _NOTE = re.compile(r"#+ [^\t,;]*[\s,;]*")

@@ -7,10 +7,10 @@ from itertools import chain
 
 import numpy as np
 
-from skcli.arrays import Int32s, Int64s, offsets_of
 from skcli.errors import SkcliError, UsageError
 from skcli.records.sequences import UNKNOWN, Alphabet, Sequences
 from skcli.records.texts import Texts
+from skcli.runtime.arrays import Int32s, Int64s, offsets_of
 
 ALPHABETS = ("auto", "dna", "protein", "chars", "words", "tokens")
 # In this order, the complement of DNA code c is 3 - c.

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Int32s, Int64s
+from skcli.runtime.arrays import Int32s, Int64s
 
 Kind = Literal["sequences", "trees", "graphs"]
 

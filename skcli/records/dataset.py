@@ -101,3 +101,16 @@ def _warn_of_unknowns(name: str, sequences: Sequences) -> None:
             f"{sequences.alphabet.name} alphabet and match nothing. "
             "If that is wrong, set --alphabet."
         )
+
+
+def against_reference(reference: Any, data: Any, ids: list[str] | None = None) -> Dataset[Any]:
+    """The dataset of the test-by-train matrix. `ids` name the reference, then the new records."""
+    if isinstance(data, Sequences):
+        symbols = np.concatenate([reference.symbols, data.symbols])
+        offsets = np.concatenate([reference.offsets[:-1], data.offsets + len(reference.symbols)])
+        # Whichever was encoded later has the other's codes, and perhaps further ones.
+        alphabet = max(data.alphabet, reference.alphabet, key=lambda one: len(one.symbols))
+        joint = Sequences(symbols, offsets, alphabet)
+    else:
+        joint = type(data).concatenate([reference, data])
+    return Dataset(joint, ids or [""] * len(joint), len(reference), square=False)

@@ -3,21 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Protocol, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from skcli.arrays import Int32s, Int64s, are_offsets, gather_runs, offsets_of
 from skcli.records.collection import Collection, Stored, merge_labels
-
-if TYPE_CHECKING:
-    from skcli.index.path_index import PathIndex
+from skcli.runtime.arrays import Int32s, Int64s, are_offsets, gather_runs, offsets_of
 
 # The edge labels of a reaction graph.
 FORMED, BROKEN, KEPT = "+1", "-1", "0"
 # The columns of `Graphs.absent` and `Graphs.bonds`.
 SUBSTRATES, PRODUCTS = 0, 1
+
+
+class GraphIndex(Protocol):
+    """Something computed from a run of graphs, which travels with them."""
+
+    def reversed_reactions(self) -> Self: ...
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,8 +44,8 @@ class Graphs(Collection):
     #: and an arc's bond type on each side. All zeros for other graphs.
     absent: NDArray[np.uint8]
     bonds: NDArray[np.uint8]
-    #: The runs of graphs that came from a path index: the first graph of each, and its index.
-    indexes: tuple[tuple[int, "PathIndex"], ...] = ()
+    #: The runs of graphs that came with an index: the first graph of each, and its index.
+    indexes: tuple[tuple[int, GraphIndex], ...] = ()
 
     @classmethod
     def from_arcs(

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from skcli.arrays import Int32s, Int64s, gather_runs
+from skcli.runtime.arrays import Int32s, Int64s, gather_runs
 
 UNKNOWN = -1
 

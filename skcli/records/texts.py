@@ -6,8 +6,8 @@ from typing import Literal, Self, cast, get_args
 
 import numpy as np
 
-from skcli.arrays import Int64s
 from skcli.records.collection import Collection, Stored
+from skcli.runtime.arrays import Int64s
 
 # What the file's format says about its sequences: this steers `--alphabet auto`.
 Style = Literal["biological", "tokens", "text"]

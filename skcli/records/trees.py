@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from skcli.arrays import Int32s, Int64s, are_offsets, gather_runs, offsets_of
 from skcli.records.collection import Collection, Stored, merge_labels
+from skcli.runtime.arrays import Int32s, Int64s, are_offsets, gather_runs, offsets_of
 
 
 @dataclass(frozen=True)

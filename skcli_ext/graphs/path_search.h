@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "label_trie.h"
+#include "structures/label_trie.h"
 
 struct LabelledArcs {
     const int64_t *node_offsets, *arc_offsets, *targets;

@@ -67,7 +67,7 @@ class SeedPass {
     static SKCLI_INLINE Mask equal_bits(const Context& a, const Context& b) {
         Mask equal = 0;
         for (int at = 0; at < WIDTH; at += 32)
-            equal |= Mask(Level::equal_bits(a.bytes + at, b.bytes + at)) << at;
+            equal |= Mask(Bytes32<Level>::equal_bits(a.bytes + at, b.bytes + at)) << at;
         return equal;
     }
 
@@ -88,7 +88,7 @@ class SeedPass {
             __builtin_prefetch(coming + WIDTH - 1);
             place[kept] = {start, 1};
             for (int at = 0; at < WIDTH; at += 32)
-                Level::copy(context[kept].bytes + at, bytes + start + at);
+                Bytes32<Level>::copy(context[kept].bytes + at, bytes + start + at);
             kept += size < CROWDED || !merged(first, kept);
         }
         return kept;
@@ -127,7 +127,7 @@ class SeedPass {
                 const size_t until = std::min(columns, column + suspects.BATCH / 2);
                 Context ours;
                 for (int at = 0; at < WIDTH; at += 32)
-                    Level::copy(ours.bytes + at, context[row].bytes + at);
+                    Bytes32<Level>::copy(ours.bytes + at, context[row].bytes + at);
                 int size = suspects.size;
                 for (; column < until; ++column) {
                     const Mask matches = equal_bits(ours, context[column]) & within;
@@ -156,9 +156,6 @@ void search_at(SeedJob& job, int index, int part, int parts) {
 }
 
 // Add the pairs of one seed, in share `part` of `parts` of its buckets.
-inline void search_seed(SeedJob& job, int index, int part, int parts, [[maybe_unused]] int level) {
-#if SKCLI_X86
-    if (level >= SKCLI_AVX2) return search_at<Avx2Level>(job, index, part, parts);
-#endif
-    search_at<PortableLevel>(job, index, part, parts);
+inline void search_seed(SeedJob& job, int index, int part, int parts, int level) {
+    simd::at_level<32>(level, SKCLI_FOR_LEVEL(Level) { search_at<Level>(job, index, part, parts); });
 }

@@ -27,20 +27,10 @@ SKCLI_INLINE uint64_t cosines_loop(double* __restrict values, int64_t count, dou
     return broken;
 }
 
-#if SKCLI_X86
-// Memory sets the pace, so AVX-512 uses this too.
-SKCLI_TARGET_AVX2 static uint64_t cosines_avx2(double* values, int64_t count, double scale,
-                                               double factor, const double* scales,
-                                               const double* factors) {
-    return cosines_loop(values, count, scale, factor, scales, factors);
-}
-#endif
-
-static inline uint64_t cosines([[maybe_unused]] int level, double* values, int64_t count,
-                               double scale, double factor, const double* scales,
-                               const double* factors) {
-#if SKCLI_X86
-    if (level >= SKCLI_AVX2) return cosines_avx2(values, count, scale, factor, scales, factors);
-#endif
-    return cosines_loop(values, count, scale, factor, scales, factors);
+// Memory sets the pace, so AVX-512 would gain nothing.
+static inline uint64_t cosines(int level, double* values, int64_t count, double scale,
+                               double factor, const double* scales, const double* factors) {
+    return simd::at_level<32>(level, SKCLI_FOR_LEVEL(Level) {
+        return cosines_loop(values, count, scale, factor, scales, factors);
+    });
 }

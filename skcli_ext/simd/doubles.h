@@ -5,10 +5,6 @@
 
 #include "simd/levels.h"
 
-#if SKCLI_X86
-#include <immintrin.h>
-#endif
-
 template <int Width>
 struct DoubleVector;
 #define SKCLI_DOUBLE_VECTOR(width)                                          \
@@ -62,8 +58,12 @@ struct EmulatedSteps : PlainSteps<8> {
     }
 };
 
+template <class Level>
+struct Steps : PlainSteps<Level::BYTES / 8> {};
+
 #if SKCLI_X86
-struct Avx2Steps : PlainSteps<4> {
+template <>
+struct Steps<simd::Avx2> : PlainSteps<4> {
     SKCLI_TARGET_AVX2 static inline void multiply_add(D& result, const D& a, const D& b, const D& c) {
         result.values = _mm256_fmadd_pd(a.values, b.values, c.values);
     }
@@ -73,7 +73,8 @@ struct Avx2Steps : PlainSteps<4> {
     }
 };
 
-struct Avx512Steps : PlainSteps<8> {
+template <>
+struct Steps<simd::Avx512> : PlainSteps<8> {
     SKCLI_TARGET_AVX512 static inline void multiply_add(D& result, const D& a, const D& b,
                                                         const D& c) {
         result.values = _mm512_fmadd_pd(a.values, b.values, c.values);
@@ -82,6 +83,13 @@ struct Avx512Steps : PlainSteps<8> {
                                                        const D& value) {
         result.values =
             _mm512_maskz_mov_pd(_mm512_cmp_pd_mask(a.values, b.values, _CMP_EQ_OQ), value.values);
+    }
+};
+#elif SKCLI_ARM
+template <>
+struct Steps<simd::Neon> : PlainSteps<2> {
+    static SKCLI_INLINE void multiply_add(D& result, const D& a, const D& b, const D& c) {
+        result.values = vfmaq_f64(c.values, a.values, b.values);
     }
 };
 #endif

@@ -66,39 +66,23 @@ SKCLI_INLINE void widen_row(const Count* __restrict sums, int64_t count, double 
         for (int64_t i = 0; i < count; i++) values[i] = sums[i];
 }
 
-#if SKCLI_X86
-template <typename Count>
-SKCLI_TARGET_AVX2 void sum_avx2(const Rows<Count>& rows, const Count* panel, bool minimum) {
-    minimum ? sum_rows<Count, 32, true>(rows, panel) : sum_rows<Count, 32, false>(rows, panel);
-}
-
-template <typename Count>
-SKCLI_TARGET_AVX2 void widen_avx2(const Count* sums, int64_t count, double scale,
-                                  const double* scales, double* values) {
-    widen_row(sums, count, scale, scales, values);
-}
-#endif
-
 // Sets each row's sums with the panel's columns, or adds to them.
 template <typename Count>
-void sum([[maybe_unused]] int level, const int64_t* offsets, int64_t count, const int32_t* features,
+void sum(int level, const int64_t* offsets, int64_t count, const int32_t* features,
          const Count* counts, const Count* panel, bool minimum, bool adding, Count* sums,
          int64_t step) {
     const Rows<Count> rows{offsets, count, features, counts, adding, sums, step};
-#if SKCLI_X86
-    if (level >= SKCLI_AVX2) return sum_avx2(rows, panel, minimum);
-#endif
-    minimum ? sum_rows<Count, 16, true>(rows, panel) : sum_rows<Count, 16, false>(rows, panel);
+    simd::at_level<32>(level, SKCLI_FOR_LEVEL(Level) {
+        if (minimum) return sum_rows<Count, Level::BYTES, true>(rows, panel);
+        sum_rows<Count, Level::BYTES, false>(rows, panel);
+    });
 }
 
 // Writes sums as doubles: as cosines if there are scales, which are the inverse norms.
 template <typename Count>
-void widen([[maybe_unused]] int level, const Count* sums, int64_t count, double scale,
+void widen(int level, const Count* sums, int64_t count, double scale,
            const double* scales, double* values) {
-#if SKCLI_X86
-    if (level >= SKCLI_AVX2) return widen_avx2(sums, count, scale, scales, values);
-#endif
-    widen_row(sums, count, scale, scales, values);
+    simd::at_level<32>(level, SKCLI_FOR_LEVEL(Level) { widen_row(sums, count, scale, scales, values); });
 }
 
 }  // namespace panel_sums

@@ -214,25 +214,14 @@ SKCLI_INLINE void dense_on(const Problem& problem, const Pairs& pairs) {
         Dense<Lanes, LengthSum<Lanes>>(problem, pairs).run();
 }
 
-#if SKCLI_X86
-SKCLI_TARGET_AVX2 inline void dense_avx2(const Problem& problem, const Pairs& pairs) {
-    dense_on<DoubleLanes<4, Avx2Steps>>(problem, pairs);
-}
-SKCLI_TARGET_AVX512 inline void dense_avx512(const Problem& problem, const Pairs& pairs) {
-    dense_on<DoubleLanes<8, Avx512Steps>>(problem, pairs);
-}
-#endif
-
 // A level that the CPU lacks runs eight lanes on plain instructions. That is slow, but it lets any
 // machine test the widest instance.
 inline void dense(const Problem& problem, const Pairs& pairs, int level) {
     if (!pairs.starts) return dense_on<WideLane>(problem, pairs);
-    if (level > skcli_highest_level()) return dense_on<DoubleLanes<8, EmulatedSteps>>(problem, pairs);
-#if SKCLI_X86
-    if (level == SKCLI_AVX512) return dense_avx512(problem, pairs);
-    if (level == SKCLI_AVX2) return dense_avx2(problem, pairs);
-#endif
-    dense_on<DoubleLanes<2, PlainSteps<2>>>(problem, pairs);
+    if (!simd::has_level(level)) return dense_on<DoubleLanes<8, EmulatedSteps>>(problem, pairs);
+    simd::at_level(level, SKCLI_FOR_LEVEL(Level) {
+        dense_on<DoubleLanes<Level::BYTES / 8, Steps<Level>>>(problem, pairs);
+    });
 }
 
 }  // namespace subsequence

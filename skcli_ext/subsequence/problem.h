@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "wide.h"
+#include "structures/wide.h"
 
 namespace subsequence {
 

@@ -225,18 +225,10 @@ SKCLI_INLINE void sparse_doubles(const Problem& problem, const Pairs& pairs) {
         sparse_on<double, Doubles<GROUP>, 0>(problem, pairs);
 }
 
-#if SKCLI_X86
-SKCLI_TARGET_AVX2 inline void sparse_avx2(const Problem& problem, const Pairs& pairs) {
-    sparse_doubles(problem, pairs);
-}
-#endif
-
-inline void sparse(const Problem& problem, const Pairs& pairs, [[maybe_unused]] int level) {
+inline void sparse(const Problem& problem, const Pairs& pairs, int level) {
     if (!pairs.starts) return sparse_on<Wide, WideGroup, 0>(problem, pairs);
-#if SKCLI_X86
-    if (std::min(level, skcli_highest_level()) >= SKCLI_AVX2) return sparse_avx2(problem, pairs);
-#endif
-    sparse_doubles(problem, pairs);
+    if (!simd::has_level(level)) level = SKCLI_SCALAR;
+    simd::at_level<32>(level, SKCLI_FOR_LEVEL(Level) { sparse_doubles(problem, pairs); });
 }
 
 }  // namespace subsequence

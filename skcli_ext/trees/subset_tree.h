@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "wide.h"
+#include "structures/wide.h"
 
 // Each tree's distinct subtrees. Those of tree t are `bounds[t + 1]` up to `bounds[t]`, root last.
 struct Subtrees {

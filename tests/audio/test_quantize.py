@@ -13,7 +13,7 @@ from skcli.audio.clips import find_clips
 from skcli.audio.codebook import FORMAT, Codebook
 from skcli.audio.learning import FrameSample
 from skcli.audio.mfcc import mfcc
-from skcli.store.container import write_container
+from skcli.files.container import write_container
 
 soundfile = pytest.importorskip("soundfile")
 pytest.importorskip("sklearn")

@@ -5,7 +5,7 @@ import pytest
 
 from skcli.engine.gram import Gram
 from skcli.kernels import registry
-from skcli.store.loading import load
+from skcli.results.reading.loading import load
 from tests.engine.jobs import KERNELS, random_dna, write_fasta
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -36,9 +36,9 @@ def computed(monkeypatch):
     """The tiles that this process computes."""
     tiles, values = [], Gram.values
 
-    def noting(gram, tile, team):
+    def noting(gram, tile, thread_pool):
         tiles.append(tile)
-        return values(gram, tile, team)
+        return values(gram, tile, thread_pool)
 
     monkeypatch.setattr(Gram, "values", noting)
     return tiles

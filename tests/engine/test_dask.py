@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 
 from skcli.engine import connection
-from skcli.store.loading import load
-from skcli.store.sinks import TileSink
+from skcli.results.reading.loading import load
+from skcli.results.writing.sinks import TileSink
 from tests.engine.jobs import EXACT, SAMPLED, random_dna, write_fasta
 
 distributed = pytest.importorskip("distributed")
@@ -31,7 +31,7 @@ def noting(name, function):
 # Dask imports a preloaded file more than once.
 if remote._unpack.__name__ != "noted":
     remote._unpack = noting("prepared", remote._unpack)
-    remote.Shipment.__init__ = noting("received", remote.Shipment.__init__)
+    remote.WorkerJob.__init__ = noting("received", remote.WorkerJob.__init__)
 """
 
 

@@ -16,19 +16,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import skcli
-from skcli import progress
 from skcli.engine.batches import Batched
-from skcli.engine.driver import compute_array
+from skcli.engine.computation import Computation
 from skcli.engine.gram import Gram
 from skcli.engine.options import Finish
 from skcli.engine.plan import Plan
-from skcli.job import Job, estimate_job, run_job
+from skcli.jobs.job import Job
+from skcli.jobs.run import estimate_job, run_job
 from skcli.kernels.base import Kernel, Prepared, Settings
 from skcli.kernels.registry import KERNELS, make_kernel
 from skcli.readers.inputs import as_records
 from skcli.records.dataset import assemble
-from skcli.store.loading import load
+from skcli.results.reading.loading import load
+from skcli.runtime import progress
 from tests.engine.jobs import EXACT, random_dna, write_fasta
+from tests.engine.matrices import whole_matrix
 from tests.oracles import hamming
 from tests.samples import sample_params, sample_records
 
@@ -57,7 +59,7 @@ class _Table(Prepared):
     def self_similarities(self, records):
         return np.diag(self._matrix)[records]
 
-    def block(self, rows, columns, team):
+    def block(self, rows, columns, thread_pool):
         assert rows == columns or not set(rows) & set(columns)
         block = np.ascontiguousarray(self._matrix[np.ix_(rows, columns)])
         if rows == columns:
@@ -92,11 +94,11 @@ def test_tiles_and_threads_change_no_bit(count, side, threads, cooperative, fini
     base = np.divide(matrix, norms, out=0 * matrix, where=norms > 0) if finish.normalize else matrix
     expected = [base, base * base, base * base * base][finish.degree - 1].astype(finish.dtype)
     traits = {"tile_side": side, "cooperative": cooperative}
-    found = compute_array(gram_of(matrix, Settings(threads=threads), finish, columns, **traits))
+    found = whole_matrix(gram_of(matrix, Settings(threads=threads), finish, columns, **traits))
     assert found.dtype == finish.dtype
     part = slice(columns, None), slice(columns or None)
     np.testing.assert_allclose(found, expected[part], rtol=12 * np.finfo(finish.dtype).eps)
-    one_tile = compute_array(gram_of(matrix, Settings(threads=1), finish, tile_side=count))
+    one_tile = whole_matrix(gram_of(matrix, Settings(threads=1), finish, tile_side=count))
     np.testing.assert_array_equal(found, one_tile[part])
 
 
@@ -106,27 +108,27 @@ def test_a_team_finishes_one_large_tile_alike_at_every_vector_level(vector_level
     assert len(list(Plan(shared).tiles())) == 1
     norms = np.sqrt(np.outer(np.diag(matrix), np.diag(matrix)))
     expected = np.divide(matrix, norms, out=0 * matrix, where=norms > 0).clip(-1, 1)
-    found = compute_array(shared)
+    found = whole_matrix(shared)
     np.testing.assert_allclose(found, expected, rtol=1e-15)
     assert found[0, -1] == 1
     monkeypatch.setenv("SKCLI_SIMD", "scalar")
-    np.testing.assert_array_equal(found, compute_array(gram_of(matrix, Settings(threads=1))))
+    np.testing.assert_array_equal(found, whole_matrix(gram_of(matrix, Settings(threads=1))))
 
 
 def test_an_estimate_beyond_the_cosines_range_is_clamped_and_infinity_is_refused():
     matrix = np.array([[1.0, 3, -3], [3, 4, 1], [-3, 1, 1]])
-    assert compute_array(gram_of(matrix)).tolist() == [[1, 1, -1], [1, 1, 0.5], [-1, 0.5, 1]]
+    assert whole_matrix(gram_of(matrix)).tolist() == [[1, 1, -1], [1, 1, 0.5], [-1, 0.5, 1]]
     for bad in (np.inf, np.nan):
         matrix[0, 1] = bad
         for normalize in (True, False):
             with pytest.raises(skcli.SkcliError, match="overflow"):
-                compute_array(gram_of(matrix, finish=Finish(normalize)))
+                whole_matrix(gram_of(matrix, finish=Finish(normalize)))
 
 
 def test_values_beyond_float64_are_normalised():
     matrix, exponents = random_gram(9), np.arange(9) * 400
     scaled = gram_of(matrix, scale_exponents=exponents)
-    np.testing.assert_array_equal(compute_array(scaled), compute_array(gram_of(matrix)))
+    np.testing.assert_array_equal(whole_matrix(scaled), whole_matrix(gram_of(matrix)))
     logarithm = np.log(matrix[8, 8]) + 2 * 3200 * np.log(2)
     assert scaled.log_self_similarities(range(9))[8] == pytest.approx(logarithm)
     with pytest.raises(skcli.SkcliError, match="Drop --no-normalize"):
@@ -137,7 +139,7 @@ def test_tiles_fit_the_memory_and_are_many_enough_for_the_threads():
     plan = Plan(gram_of(random_gram(400), Settings(threads=2, memory=200_000)))
     assert 2 * max(map(plan.tile_bytes, plan.tiles())) <= 200_000
     plan = Plan(gram_of(random_gram(400), Settings(threads=4), unit_seconds=1e-6))
-    assert max(map(plan.cutter.work, plan.tiles())) <= plan.work / 8
+    assert max(map(plan.tiler.work, plan.tiles())) <= plan.work / 8
 
 
 def test_tiles_with_a_dear_set_up_are_cut_only_to_bound_the_loss():
@@ -161,7 +163,7 @@ def test_two_threads_compute_at_once():
         return block(*arguments)
 
     gram.prepared.block = meeting
-    np.testing.assert_array_equal(compute_array(gram), compute_array(gram_of(random_gram(99))))
+    np.testing.assert_array_equal(whole_matrix(gram), whole_matrix(gram_of(random_gram(99))))
 
 
 def test_the_file_agrees_with_the_oracle_however_it_is_cut(cli, reads):
@@ -206,7 +208,7 @@ def test_every_kernel_keeps_the_guarantees(cli, example_job, monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(Gram, "values", interrupted)
-        patch.setattr("skcli.job._UNRESUMED_ENTRIES", 0)
+        patch.setattr("skcli.jobs.run._UNRESUMED_ENTRIES", 0)
         patch.setattr(Plan, "too_large", lambda plan, tile, *_: tile.size > plain.K.size // 9)
         cli(*example_job, "--threads", 1, "-o", "K.h5", status=130)
     assert "resumed at" in cli(*example_job, "-o", "K.h5").stderr
@@ -222,12 +224,12 @@ def test_rows_prepared_in_batches_give_the_same_values(algo):
     records = as_records(sample_records(kind), kind.takes)
     dataset = assemble(records[list(range(6)) * 4], records[:2])
     method, finish = "auto" if algo in KERNELS else "sample", Finish(normalize=False)
-    expected = compute_array(Gram(kernel, dataset, Settings(method), finish))
+    expected = whole_matrix(Gram(kernel, dataset, Settings(method), finish))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("skcli.engine.batches._PREPARED_BYTES", 1 << 30)
-        batched = Gram(kernel, dataset, Settings(method), finish, batched=True)
+        batched = Computation(kernel, dataset, Settings(method), finish).plan().gram
         assert isinstance(batched.prepared, Batched) and len(list(Plan(batched).tiles())) > 1
-        np.testing.assert_allclose(compute_array(batched), expected, rtol=1e-12, atol=0)
+        np.testing.assert_allclose(whole_matrix(batched), expected, rtol=1e-12, atol=0)
 
 
 def test_a_refused_or_failed_job_leaves_nothing(cli, reads, monkeypatch):
@@ -292,7 +294,7 @@ def test_a_dry_run_writes_nothing_and_bounds_the_disk(cli, reads, options):
 def test_the_estimate_follows_the_clock_and_not_the_kernels_guess(cli, reads, monkeypatch):
     clock = [0.0]
 
-    def block(rows, columns, team):
+    def block(rows, columns, thread_pool):
         clock[0] += 0.5 * len(rows) * len(columns) / (1 + (rows == columns))
         return np.zeros((len(rows), len(columns)))
 

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import skcli
+from skcli.api import nearest, nystrom
 from skcli.engine.landmarks import draw_positions
-from skcli.large_sets import nearest, nystrom
-from skcli.store.describe import describe
-from skcli.store.loading import load
+from skcli.results.reading.describe import describe
+from skcli.results.reading.loading import load
 from tests.engine.jobs import random_dna, write_fasta
 
 MISMATCH = {"algo": "mismatch", "k": 4, "m": 1}

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import skcli
-from skcli import job
 from skcli.engine import driver
-from skcli.store.sinks import TileSink
+from skcli.jobs import run as job
+from skcli.results.writing.sinks import TileSink
 
 
 @pytest.fixture

@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 
 from skcli.engine.gram import Gram
-from skcli.store import canvas
-from skcli.store.loading import load
+from skcli.results.reading.loading import load
+from skcli.results.writing import tile_writer
 from tests.engine.jobs import EXACT, SAMPLED, Run, random_dna, write_fasta
 
 SMALL = ["--memory", "4k", "--threads", 1, "-o", "K.h5"]
@@ -108,14 +108,14 @@ def test_a_signal_is_answered_in_the_middle_of_a_tile(cli, many, whole, computed
 
 @pytest.mark.parametrize("threads", [1, 3])
 def test_cheap_tiles_wait_to_be_written_in_long_rows(cli, many, whole, monkeypatch, threads):
-    widths, write_rows = [], canvas.write_rows
+    widths, write_rows = [], tile_writer.write_rows
 
     def noting(descriptor, at, step, block):
         widths.append(block.shape[1] // 8)
         write_rows(descriptor, at, step, block)
 
-    monkeypatch.setattr(canvas, "write_rows", noting)
-    monkeypatch.setattr("skcli.store.sinks._CHEAP_ENTRY_SECONDS", 1e3)
+    monkeypatch.setattr(tile_writer, "write_rows", noting)
+    monkeypatch.setattr("skcli.results.writing.sinks._CHEAP_ENTRY_SECONDS", 1e3)
     monkeypatch.setattr("skcli.engine.plan.Plan.too_large", lambda _, tile, *__: tile.size > 300)
     cli(*many, "--threads", threads, "-o", "K.h5")
     assert set(widths) == {150}
@@ -131,7 +131,7 @@ def test_cheap_tiles_wait_to_be_written_in_long_rows(cli, many, whole, monkeypat
 
 def test_a_full_disk_keeps_the_finished_tiles_and_the_old_output(cli, job, plain, monkeypatch):
     cli(*job, "--degree", 2, "-o", "K.h5")
-    before, write_rows, room = Path("K.h5").read_bytes(), canvas.write_rows, iter(range(5))
+    before, write_rows, room = Path("K.h5").read_bytes(), tile_writer.write_rows, iter(range(5))
 
     def filling(descriptor, at, step, block):
         if next(room, None) is None:
@@ -140,7 +140,7 @@ def test_a_full_disk_keeps_the_finished_tiles_and_the_old_output(cli, job, plain
         write_rows(descriptor, at, step, block)
 
     with monkeypatch.context() as patch:
-        patch.setattr(canvas, "write_rows", filling)
+        patch.setattr(tile_writer, "write_rows", filling)
         message = cli(*job, *SMALL, status=1).stderr
     assert "K.h5: cannot write it: No space left" in message and "carries on" in message
     assert Path("K.h5").read_bytes() == before

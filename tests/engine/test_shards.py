@@ -9,12 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from skcli.engine.shards import Shard
-from skcli.engine.tiling import Cutter, Tile
+from skcli.engine.tiling import Tile, Tiler
 from skcli.records.dataset import Dataset
 from skcli.records.texts import Texts
-from skcli.store.describe import describe
-from skcli.store.loading import load
-from skcli.store.merge import merge
+from skcli.results.merge import merge
+from skcli.results.reading.describe import describe
+from skcli.results.reading.loading import load
 from tests.engine.jobs import EXACT, random_dna, write_fasta
 
 
@@ -24,8 +24,8 @@ def sized(sizes, columns=None):
 
 
 def shares(dataset, count, whole_rows=False):
-    whole, cutter = Tile.whole(dataset), Cutter(dataset, whole_rows)
-    return [Shard(number, count).regions(whole, cutter) for number in range(1, count + 1)]
+    whole, tiler = Tile.whole(dataset), Tiler(dataset, whole_rows)
+    return [Shard(number, count).regions(whole, tiler) for number in range(1, count + 1)]
 
 
 def make_shards(cli, job, count, prefix="s"):

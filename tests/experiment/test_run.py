@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import skcli
-from skcli.experiment import ledger, runner
+from skcli.experiment import job_state, runner
 
 ROOT = Path(__file__).parents[2]
 CONFIG = """\
@@ -184,6 +184,6 @@ def test_someone_elses_report_is_kept(cli, config):
 
 def test_a_job_of_format_version_1_is_still_reused(cli, monkeypatch):
     shutil.copytree(ROOT / "tests" / "formats" / "job-v1", ".", dirs_exist_ok=True)
-    monkeypatch.setattr(ledger, "VERSION", "0.1.0")
+    monkeypatch.setattr(job_state, "VERSION", "0.1.0")
     cli("run", "config.yaml", "--report-only")
     assert [(row["status"], row["accuracy"]) for row in results(".")] == [("done", "1.0")]

@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import skcli
-from skcli.arrays import offsets_of
 from skcli.kernels.feature_counts import count_occurrences
 from skcli.kernels.sparse_gram import SparseGram
-from skcli.team import Team
+from skcli.runtime.arrays import offsets_of
+from skcli.runtime.thread_pool import ThreadPool
 
 RECORDS, FEATURES = 150, 400
 
@@ -39,8 +39,10 @@ def gram_and_plain_sum(seed, compare, weight_unit, amount):
 def test_blocks_equal_the_plain_sum(compare, seed, weight_unit, amount):
     gram, expected = gram_and_plain_sum(seed, compare, weight_unit, amount)
     assert np.array_equal(gram.self_similarities(range(RECORDS)), expected.diagonal())
-    assert np.array_equal(gram.block(range(135, 150), range(135), Team()), expected[135:, :135])
-    square = gram.block(range(3, 145), range(3, 145), Team())
+    assert np.array_equal(
+        gram.block(range(135, 150), range(135), ThreadPool()), expected[135:, :135]
+    )
+    square = gram.block(range(3, 145), range(3, 145), ThreadPool())
     assert np.array_equal(square, np.triu(expected[3:145, 3:145], 1))
 
 
@@ -51,7 +53,10 @@ def test_sums_are_exact_where_a_narrow_type_ends(records, limit, excess):
     amounts = np.array([limit - 2.0, 2 + excess] * records)
     features = np.array([0, 1] * records, np.int32)
     counts = count_occurrences(offsets_of([2] * records), features, 2, amounts)
-    assert SparseGram(counts, "test", "min").block(range(1), range(1, 2), Team()) == limit + excess
+    assert (
+        SparseGram(counts, "test", "min").block(range(1), range(1, 2), ThreadPool())
+        == limit + excess
+    )
 
 
 @pytest.mark.parametrize("records", [2, 3, 6, 40])
@@ -61,7 +66,7 @@ def test_few_records_with_many_shared_features_take_little_memory(records):
     gram = SparseGram(count_occurrences(offsets_of([size] * records), features, size), "test")
     tracemalloc.start()
     try:
-        block = gram.block(range(records), range(records), Team())
+        block = gram.block(range(records), range(records), ThreadPool())
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()

@@ -11,8 +11,8 @@ from sklearn.multiclass import OneVsRestClassifier
 from sklearn.svm import SVC
 
 import skcli
-from skcli.attachment import Attachment
 from skcli.errors import InputError
+from skcli.files.attachment import Attachment
 from skcli.learn.evaluation.split_files import read_split, read_tasks
 
 WEAK = ("--algo", "spectrum", "-k", 1)

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import skcli
-from skcli.attachment import Attachment
 from skcli.errors import UsageError
-from skcli.learn.models import kmer_terms
-from skcli_ext.symbol_trie import WILDCARD, SymbolTrie
-from skcli_ext.window_pairs import matching_shares
+from skcli.files.attachment import Attachment
+from skcli.kernels.hamming import terms
+from skcli_ext.hamming.window_pairs import matching_shares
+from skcli_ext.structures.symbol_trie import WILDCARD, SymbolTrie
 from tests.kernels.substring.cases import WEIGHTS, as_params
 from tests.learn.planted import planted_dna, random_phrases, random_texts
 from tests.oracles import shares as oracle
@@ -83,7 +83,7 @@ def test_shares_are_those_of_the_oracle(monkeypatch, options, shares_of):
     ]
     # By masks, then by pairs of windows.
     for cost in (0, 10**9):
-        monkeypatch.setattr(kmer_terms, "_PAIRS_A_PASS", cost)
+        monkeypatch.setattr(terms, "_PAIRS_A_PASS", cost)
         prediction = assert_adds_up(model, test)
         for ours, theirs in zip(prediction.shares, expected, strict=True):
             assert_allclose(ours, theirs, atol=1e-12)

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import skcli
 from skcli.errors import InputError, SkcliError
-from skcli.store.container import read_container, write_container
+from skcli.files.container import read_container, write_container
 from tests.oracles import substring as oracle
 
 KEPT = Path(__file__).parents[1] / "formats" / "model-1.h5"

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 from sklearn.svm import SVC, SVR
 
 import skcli
-from skcli.attachment import Attachment
 from skcli.errors import InputError, SkcliError, SkcliWarning, UsageError
+from skcli.files.attachment import Attachment
 from skcli.kernels.registry import KERNELS
 from skcli.learn.models import model as model_module
 from skcli.learn.models import predictor

@@ -6,7 +6,7 @@ from numpy.testing import assert_array_equal
 
 import skcli
 from skcli.paths import counter
-from skcli.paths.explosion import PathGuard, Search
+from skcli.paths.path_limit import PathGuard, Search
 from skcli.readers.inputs import as_records
 from tests.oracles import graphs as oracle
 from tests.random_graphs import random_graphs, renumbered

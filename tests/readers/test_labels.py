@@ -3,7 +3,7 @@ import re
 import pytest
 
 import skcli
-from skcli.attachment import Attachment
+from skcli.files.attachment import Attachment
 from skcli.readers.format import ReadOptions
 from skcli.readers.inputs import read_rows_and_columns
 

@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import skcli
-from skcli.attachment import Attachment
+from skcli.files.attachment import Attachment
+from skcli.files.source import Source
 from skcli.readers.detection import all_formats
 from skcli.readers.format import ReadOptions
 from skcli.readers.inputs import stream_records
 from skcli.readers.sequences.fasta import fasta_pieces
-from skcli.readers.source import Source
 
 
 def read(text, name="sample", **options):

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import skcli
-from skcli.attachment import Attachment
+from skcli.files.attachment import Attachment
 
 
 def read(text, name="sample.csv", **options):

@@ -1,7 +1,7 @@
 import pytest
 
 import skcli
-from skcli.attachment import Attachment
+from skcli.files.attachment import Attachment
 from skcli.readers.inputs import as_records
 from skcli.records.dataset import assemble
 

@@ -26,9 +26,10 @@ from scripts.bench.harness import (
 from scripts.bench.inputs import SCOP, random_reads, write_fasta
 from skcli.engine.options import make_settings
 from skcli.engine.shards import Shard
-from skcli.job import Job, estimate_job, run_job
+from skcli.jobs.job import Job
+from skcli.jobs.run import estimate_job, run_job
 from skcli.kernels.registry import make_kernel
-from skcli.store.merge import merge
+from skcli.results.merge import merge
 
 
 def job_of(source: Path, output: Path, algo: str, method: str = "auto", **params: Any) -> Job:

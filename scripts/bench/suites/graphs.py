@@ -21,15 +21,15 @@ from scripts.bench.harness import (
     timed,
     within,
 )
-from skcli.index.building import build_index
-from skcli.index.index_file import FORMAT, VERSION, write_index
-from skcli.index.path_index import PathIndex
-from skcli.paths.explosion import DEFAULT_MAX_PATHS
+from skcli.files.container import read_container
+from skcli.paths.index_building import build_index
+from skcli.paths.index_file import FORMAT, VERSION, write_index
+from skcli.paths.path_index import PathIndex
+from skcli.paths.path_limit import DEFAULT_MAX_PATHS
 from skcli.paths.spelling import parse_path
 from skcli.records.graphs import Graphs
 from skcli.records.records import Records
-from skcli.resources import readable_size
-from skcli.store.container import read_container
+from skcli.runtime.resources import readable_size
 
 ENZYMES = "enzyme-reactions/enzymemap-ec.tsv.gz"
 

@@ -14,7 +14,7 @@ from scripts.bench.footprint import footprint, grown
 from scripts.bench.harness import Row, assert_agree, data_path, duration, timed
 from scripts.bench.inputs import CTCF, SCOP, write_fasta
 from skcli.records.alphabets import LETTERS
-from skcli.resources import memory_bytes, readable_size
+from skcli.runtime.resources import memory_bytes, readable_size
 
 
 def strings(relative: str) -> list[str]:

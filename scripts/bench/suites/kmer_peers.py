@@ -32,6 +32,7 @@ from scripts.bench.inputs import MUSIC, SCOP
 from skcli.engine.driver import compute_array
 from skcli.engine.gram import Gram
 from skcli.engine.options import Finish, make_settings
+from skcli.engine.plan import Plan
 from skcli.kernels.registry import make_kernel
 from skcli.records.dataset import Dataset, assemble
 from skcli.records.sequences import Alphabet, Sequences
@@ -64,7 +65,7 @@ def _gram(dataset: Dataset[Sequences], algo: str, method: str = "auto", **params
 
 
 def _mismatch(dataset: Dataset[Sequences], k: int, m: int, method: str = "auto") -> Any:
-    return compute_array(_gram(dataset, "mismatch", method, k=k, m=m))
+    return compute_array(Plan(_gram(dataset, "mismatch", method, k=k, m=m)))
 
 
 def _against_scipy(label: str, name: str, count: int, k: int, m: int, target: float) -> Row:

@@ -34,7 +34,7 @@ from skcli.kernels.hamming.problem import Problem
 from skcli.kernels.hamming.seeds import choose_seeds
 from skcli.records.dataset import assemble
 from skcli.records.records import Records
-from skcli.resources import readable_size
+from skcli.runtime.resources import readable_size
 
 NOUNS = {SCOP: "proteins", CTCF: "DNA sites", MUSIC: "music clips"}
 ALPHABET_SIZES = {SCOP: 20, CTCF: 4, MUSIC: 1024}

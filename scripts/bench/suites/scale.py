@@ -14,9 +14,10 @@ from scripts.bench.footprint import Footprint, footprint
 from scripts.bench.harness import Row, Skipped, assert_agree, data_path, duration
 from scripts.bench.inputs import SCOP, random_reads, write_fasta
 from skcli.engine.options import make_settings
-from skcli.job import Job, estimate_job
+from skcli.jobs.job import Job
+from skcli.jobs.run import estimate_job
 from skcli.kernels.registry import make_kernel
-from skcli.resources import usable_cpus
+from skcli.runtime.resources import usable_cpus
 from tests.oracles.hamming import spectrum
 
 BUDGET = ["--dtype", "float32", "--memory", "2G"]

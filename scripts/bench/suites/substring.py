@@ -35,7 +35,7 @@ from skcli.learn.models.scanning import Sliding, scan_pieces
 from skcli.learn.svm import Svm
 from skcli.readers.inputs import as_records
 from skcli.records.dataset import assemble
-from skcli.resources import readable_size
+from skcli.runtime.resources import readable_size
 
 STATUS = Path("/proc/self/status")
 TEXTS = {"random DNA": "ACGT", "random protein": "ACDEFGHIKLMNPQRSTVWY", "all one letter": "A"}

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from skcli.attachment import Attachment
 from skcli.cli import options
+from skcli.files.attachment import Attachment
 from skcli.learn.evaluation.protocol import Protocol
 
 
@@ -57,10 +57,10 @@ def command(
 ) -> None:
     """Cross-validate an SVM on a matrix, or test it on a fixed split or on binary tasks."""
     from skcli.errors import UsageError
+    from skcli.files.output import check_output, text_output
     from skcli.learn.evaluation.matrix_file import evaluate_file
     from skcli.learn.evaluation.summary import as_text
-    from skcli.resources import memory_bytes, thread_count
-    from skcli.store.output import check_output, text_output
+    from skcli.runtime.resources import memory_bytes, thread_count
 
     given["C"] = [cost for listed in given["C"] for cost in listed.split(",")] or None
     protocol = Protocol(**{name: value for name, value in given.items() if value is not None})

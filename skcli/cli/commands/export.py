@@ -31,7 +31,7 @@ def command(
     quiet: bool,
 ) -> None:
     """Convert a matrix, Nyström features or a top-k graph for other programs."""
-    from skcli.store.export import export
+    from skcli.results.export.streams import export
 
     with tidy_termination():
         if note := export(file, output, to=to, raw_ids=raw_ids, classes_from=classes_from):

@@ -49,9 +49,9 @@ def command(
     """
     from skcli.explicit.features import compute_features
     from skcli.explicit.npz import is_features_file, save_features
+    from skcli.files.output import check_output
     from skcli.readers.inputs import read_rows_and_columns
     from skcli.records.dataset import check_alphabet
-    from skcli.store.output import check_output
 
     started = time.perf_counter()
     settings = make_settings(kernel, threads=threads, memory=memory)

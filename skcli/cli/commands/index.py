@@ -10,17 +10,17 @@ import click
 
 from skcli.cli import options
 from skcli.errors import UsageError, counted, first_few, quoted, warn
-from skcli.index.building import build_index
-from skcli.index.index_file import read_index, write_index
-from skcli.index.path_index import PathIndex
+from skcli.files.output import check_output, text_output
+from skcli.files.source import Source
 from skcli.kernels.graphs.path import Path
+from skcli.paths.index_building import build_index
+from skcli.paths.index_file import read_index, write_index
+from skcli.paths.path_index import PathIndex
 from skcli.paths.spelling import Step, parse_path, spell_label, spell_step
 from skcli.readers.format import ReadOptions
 from skcli.readers.inputs import read_records
-from skcli.readers.source import Source
 from skcli.records.graphs import Graphs
-from skcli.resources import memory_bytes, readable_size
-from skcli.store.output import check_output, text_output
+from skcli.runtime.resources import memory_bytes, readable_size
 
 
 @click.group("index")

@@ -16,14 +16,14 @@ from skcli.readers.format import ReadOptions
 @options.reading_options()
 def command(file: str, as_json: bool, reading: ReadOptions) -> None:
     """Describe a matrix, shard, index, model, codebook or input file."""
-    from skcli.facts import facts_about
+    from skcli.jobs.info import info_about
 
-    facts = facts_about(file, reading)
+    info = info_about(file, reading)
     if as_json:
-        click.echo(json.dumps(facts, indent=2, ensure_ascii=False))
+        click.echo(json.dumps(info, indent=2, ensure_ascii=False))
         return
-    width = max(map(len, facts))
-    for name, value in facts.items():
+    width = max(map(len, info))
+    for name, value in info.items():
         for line in _lines(name, value):
             click.echo(f"{name:<{width}}  {quoted(line, len(line))[1:-1]}")
             name = ""

@@ -6,7 +6,7 @@ from skcli.cli import options
 from skcli.cli.kernel_command import KernelCommand
 from skcli.cli.running import runs_job
 from skcli.engine.options import DTYPES, Finish
-from skcli.job import Job
+from skcli.jobs.job import Job
 from skcli.kernels.base import Kernel, Settings
 from skcli.readers.format import ReadOptions
 

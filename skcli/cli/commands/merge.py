@@ -13,7 +13,7 @@ from skcli.cli.running import tidy_termination
 @options.quiet_option
 def command(shards: tuple[str, ...], output: str, force: bool, quiet: bool) -> None:
     """Join the files of skcli kernel --shard, given in any order."""
-    from skcli.store.merge import merge
+    from skcli.results.merge import merge
 
     with tidy_termination():
         line = options.command_line()

@@ -44,10 +44,10 @@ def command(
 ) -> None:
     """Picture a matrix, of any size."""
     from skcli.errors import UsageError
+    from skcli.files.output import check_output
     from skcli.learn.pictures.figures import is_own_picture, picture_format
     from skcli.learn.pictures.plot import Picture, plot_matrix, relabelled
-    from skcli.store.matrix import load_matrix
-    from skcli.store.output import check_output
+    from skcli.results.reading.matrix import load_matrix
 
     picture_format(output)
     if kind == "pca" and order != "auto":

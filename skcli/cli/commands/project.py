@@ -7,7 +7,7 @@ import click
 from skcli.cli import options
 from skcli.cli.running import runs_job
 from skcli.engine.options import make_settings
-from skcli.job import Job
+from skcli.jobs.job import Job
 from skcli.readers.format import ReadOptions
 
 
@@ -29,9 +29,9 @@ def command(
 
     FEATURES.h5 is from skcli kernel --landmarks. It holds the kernel and the landmarks.
     """
-    from skcli.store.checked import open_checked
-    from skcli.store.features import StoredFeatures
-    from skcli.store.formats import NYSTROM
+    from skcli.files.formats import NYSTROM
+    from skcli.results.reading.checked import open_checked
+    from skcli.results.reading.features import StoredFeatures
 
     space = StoredFeatures.of(open_checked(space_file, NYSTROM)).space
     return Job(

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from skcli.cli import options
-from skcli.resources import thread_count
+from skcli.runtime.resources import thread_count
 
 
 @click.command("quantize")

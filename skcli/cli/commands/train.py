@@ -51,10 +51,10 @@ def command(
     quiet: bool,
 ) -> None:
     """Fit an SVM to labelled records, and save it as one self-contained model."""
+    from skcli.files.output import check_output
     from skcli.learn.models.fitted import write_model
     from skcli.learn.models.training import Goal, fit
     from skcli.readers.inputs import read_records
-    from skcli.store.output import check_output
 
     started = time.perf_counter()
     if output == "-":

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skcli.arrays import Int64s, offsets_of
 from skcli.errors import SkcliError, first_few, quoted
 from skcli.records.graphs import BROKEN, FORMED, KEPT, PRODUCTS, SUBSTRATES, Graphs
+from skcli.runtime.arrays import Int64s, offsets_of
 
 MAX_COMPOUNDS = 256
 # The labels of links.

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from skcli.arrays import Floats, gather_runs
 from skcli.errors import UsageError, warn
 from skcli.kernels.base import Kernel, Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts, count_occurrences
 from skcli.kernels.parameters import parameter
 from skcli.records.dataset import Dataset
 from skcli.records.graphs import Graphs
-from skcli.team import Team
+from skcli.runtime.arrays import Floats, gather_runs
+from skcli.runtime.thread_pool import ThreadPool
 
 # K(x, x̄) is read from the diagonals of blocks of this side.
 _DIAGONAL_SIDE = 32
@@ -99,13 +99,13 @@ class _EitherWay(Prepared):
         same, opposed = self._both.self_similarities(records), np.empty(len(records))
         for start in range(0, len(records), _DIAGONAL_SIDE):
             few = records[start : start + _DIAGONAL_SIDE]
-            block = self._both.block(few, self._reversed(few), Team())
+            block = self._both.block(few, self._reversed(few), ThreadPool())
             opposed[start : start + len(few)] = block.diagonal()
         return self._combine(same, opposed)
 
-    def block(self, rows: range, columns: range, team: Team) -> Floats:
-        same = self._both.block(rows, columns, team)
-        return self._combine(same, self._both.block(rows, self._reversed(columns), team))
+    def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
+        same = self._both.block(rows, columns, thread_pool)
+        return self._combine(same, self._both.block(rows, self._reversed(columns), thread_pool))
 
     def block_bytes(self, rows: range, columns: range) -> int:
         opposed = self._both.block_bytes(rows, self._reversed(columns))

@@ -1,11 +1,10 @@
 """The path kernel of Heinonen et al. (2012)."""
 
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar, cast
 
 import numpy as np
 
-from skcli.arrays import Floats
 from skcli.errors import UsageError, warn
 from skcli.kernels.base import Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
@@ -14,10 +13,14 @@ from skcli.kernels.graphs.string_features import merged_features, named_features
 from skcli.kernels.parameters import decay_parameter, parameter
 from skcli.kernels.sparse_gram import SparseGram
 from skcli.paths.counter import StringCounter
-from skcli.paths.explosion import DEFAULT_MAX_PATHS, Search
+from skcli.paths.path_limit import DEFAULT_MAX_PATHS, Search
 from skcli.paths.strings import MAX_LENGTH, StringCounts
 from skcli.records.graphs import BROKEN, FORMED, Graphs
-from skcli.team import Team
+from skcli.runtime.arrays import Floats
+from skcli.runtime.thread_pool import ThreadPool
+
+if TYPE_CHECKING:
+    from skcli.paths.path_index import PathIndex
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,7 +74,8 @@ class Path(ReversibleKernel):
     def _counts(self, graphs: Graphs, ids: list[str], settings: Settings) -> StringCounts:
         if self.core and not graphs.arcs_labelled(FORMED, BROKEN).any():
             warn(f"--core finds no paths, because no edge is labelled {FORMED} or {BROKEN}.")
-        indexes = graphs.indexes if _method(graphs, settings) == "xbwt" else ()
+        used = graphs.indexes if _method(graphs, settings) == "xbwt" else ()
+        indexes = cast("tuple[tuple[int, PathIndex], ...]", used)
         for _, index in indexes:
             if index.max_length < self.max_length:
                 raise UsageError(
@@ -82,7 +86,7 @@ class Path(ReversibleKernel):
         means = settings.memory, settings.threads
         if settings.method == "xbwt" and not indexes:
             # Imported late: every run loads this module, and few build an index.
-            from skcli.index.building import build_index
+            from skcli.paths.index_building import build_index
 
             indexes = ((0, build_index(graphs, ids, self.max_length, self.max_paths, *means)[0]),)
         counter = StringCounter(graphs, ids, Search(self.max_length, self.max_paths), *means)
@@ -119,8 +123,8 @@ class _OverUnion(Prepared):
     def self_similarities(self, records: range) -> Floats:
         return (self._selves[records.start : records.stop] > 0).astype(np.float64)
 
-    def block(self, rows: range, columns: range, team: Team) -> Floats:
-        shared = self._shared.block(rows, columns, team)
+    def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
+        shared = self._shared.block(rows, columns, thread_pool)
         union = np.add.outer(
             self._selves[rows.start : rows.stop], self._selves[columns.start : columns.stop]
         )

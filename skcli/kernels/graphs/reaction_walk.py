@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from skcli.arrays import Floats, Int64s, gather_runs
 from skcli.errors import UsageError
 from skcli.kernels.base import Kernel, Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
@@ -15,17 +14,17 @@ from skcli.kernels.graphs.string_features import merged_features
 from skcli.kernels.graphs.walk import count_walks
 from skcli.kernels.parameters import decay_parameter, parameter
 from skcli.kernels.sparse_gram import SparseGram
+from skcli.kernels.unit_costs import ReactionWalkCost
 from skcli.paths.strings import MAX_LENGTH
 from skcli.records.dataset import Dataset
 from skcli.records.graphs import Graphs
-from skcli.team import Team
-from skcli_ext.compound_walks import compare_reactions
-from skcli_ext.graph_features import refine
+from skcli.runtime.arrays import Floats, Int64s, gather_runs
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.graphs.compound_walks import compare_reactions
+from skcli_ext.graphs.features import refine
 
 # Reactions are compared in pieces of these sides, whose tables fit the cache.
 _PIECE_ROWS, _PIECE_COLUMNS = 16, 64
-# Seconds for a pair of compounds in one step of the outer walk.
-_PAIR_SECONDS = 4e-9
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,7 +100,7 @@ class _OuterWalks(Prepared):
         self._shares = 1 / np.maximum(np.bincount(self._links[:, 0], minlength=len(species)), 1)
         self._counts = np.diff(self._offsets)
         self.costs = self._counts + 1.0
-        self.unit_seconds = _PAIR_SECONDS * (kernel.max_length + 2)
+        self.unit_seconds = ReactionWalkCost.PAIR * (kernel.max_length + 2)
 
     def self_similarities(self, records: range) -> Floats:
         values = np.empty(len(records))
@@ -114,7 +113,7 @@ class _OuterWalks(Prepared):
                 values[start + position] = self._piece(similarity[np.ix_(own, own)], one, one)[0, 0]
         return values
 
-    def block(self, rows: range, columns: range, team: Team) -> Floats:
+    def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
         similarity, row_at, column_at = self._similarity(rows, columns)
         values = np.zeros((len(rows), len(columns)))
         for left in range(0, len(columns), _PIECE_COLUMNS):
@@ -141,7 +140,7 @@ class _OuterWalks(Prepared):
             replace(self._walks, offsets=offsets, features=features, counts=counts), "trie"
         )
         first, second = range(len(down)), range(len(down), len(down) + len(across))
-        similarity = inner.block(first, second, Team())
+        similarity = inner.block(first, second, ThreadPool())
         similarity /= np.sqrt(inner.self_similarities(first))[:, None]
         similarity /= np.sqrt(inner.self_similarities(second))
         return similarity, row_at, column_at

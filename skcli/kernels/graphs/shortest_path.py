@@ -8,11 +8,11 @@ from skcli.kernels.base import Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.graphs.direction import ReversibleKernel
 from skcli.kernels.sparse_gram import SparseGram
-from skcli.paths.explosion import memory_limit
+from skcli.paths.path_limit import memory_limit
 from skcli.paths.spelling import spell_label
 from skcli.records.graphs import Graphs
-from skcli.resources import readable_size
-from skcli_ext.graph_features import count_distances
+from skcli.runtime.resources import readable_size
+from skcli_ext.graphs.features import count_distances
 
 # At most, which is when each count has a feature of its own.
 _COUNT_BYTES = 64

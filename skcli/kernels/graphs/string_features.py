@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from skcli.arrays import Floats, Int64s
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.paths.strings import StringCounts
-from skcli_ext.graph_features import alike_features
+from skcli.runtime.arrays import Floats, Int64s
+from skcli_ext.graphs.features import alike_features
 
 
 def named_features(counts: StringCounts, weights: Floats) -> FeatureCounts:

@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from skcli.arrays import Floats
 from skcli.errors import SkcliError, quoted
 from skcli.kernels.base import Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
@@ -14,17 +13,17 @@ from skcli.kernels.graphs.direction import ReversibleKernel
 from skcli.kernels.graphs.string_features import merged_features, named_features
 from skcli.kernels.parameters import decay_parameter, parameter
 from skcli.kernels.sparse_gram import SparseGram
+from skcli.kernels.unit_costs import WalkCost
 from skcli.paths.counter import StringCounter
-from skcli.paths.explosion import DEFAULT_MAX_PATHS, Search, memory_limit
+from skcli.paths.path_limit import DEFAULT_MAX_PATHS, Search, memory_limit
 from skcli.paths.strings import MAX_LENGTH, StringCounts
 from skcli.records.graphs import Graphs
-from skcli.resources import readable_size
-from skcli.simd import vector_level
-from skcli.team import Team
-from skcli_ext.graph_walks import WalkComparer
+from skcli.runtime.arrays import Floats
+from skcli.runtime.resources import readable_size
+from skcli.runtime.simd import vector_level
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.graphs.walks import WalkComparer
 
-# Seconds to enumerate a walk, and for a pair of nodes in one step of the product graph.
-_WALK_SECONDS, _PAIR_SECONDS = 2e-8, 1.5e-10
 # So that the squares of --direction tensor, too, are finite.
 _LARGEST_VALUE = 1e150
 # The most entries of a step's table. More columns are taken in several runs.
@@ -67,9 +66,9 @@ class Walk(ReversibleKernel):
 
     def _cheaper_method(self, graphs: Graphs) -> str:
         nodes, sources = len(graphs.node_labels), graphs.sources()
-        product_seconds = _PAIR_SECONDS * self.max_length * nodes**2 / 4
+        product_seconds = WalkCost.PAIR * self.max_length * nodes**2 / 4
         # Enumeration also has to fit in memory, which the product graph does more easily.
-        affordable = min(product_seconds / _WALK_SECONDS, 4 * DEFAULT_MAX_PATHS)
+        affordable = min(product_seconds / WalkCost.WALK, 4 * DEFAULT_MAX_PATHS)
         leaving, walks = np.ones(nodes), np.ones(nodes)
         for _ in range(self.max_length):
             leaving[:] = np.bincount(sources, leaving[graphs.targets], nodes)
@@ -112,7 +111,7 @@ class _ProductGraph(Prepared):
         self._arguments = (_by_kind(graphs), max_length, decay, graphs.undirected, vector_level())
         self._steps = (max_length + 1) // 2 if graphs.undirected else max_length
         self.costs = self._sizes.astype(np.float64) + 1
-        self.unit_seconds = _PAIR_SECONDS * (self._steps + 1)
+        self.unit_seconds = WalkCost.PAIR * (self._steps + 1)
 
     def self_similarities(self, records: range) -> Floats:
         comparer, values = WalkComparer(*self._arguments), np.empty(len(records))
@@ -127,7 +126,7 @@ class _ProductGraph(Prepared):
                 )
         return values
 
-    def block(self, rows: range, columns: range, team: Team) -> Floats:
+    def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
         comparer, values = WalkComparer(*self._arguments), np.zeros((len(rows), len(columns)))
         for run in self._runs(rows, columns):
             comparer.set_columns(run.start, run.stop)

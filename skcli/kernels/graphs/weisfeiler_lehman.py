@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from skcli.arrays import Int32s, offsets_of
 from skcli.kernels.base import Kernel, Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts, count_occurrences
 from skcli.kernels.parameters import parameter
@@ -14,7 +13,8 @@ from skcli.kernels.sparse_gram import SparseGram
 from skcli.paths.spelling import spell_label
 from skcli.records.dataset import Dataset
 from skcli.records.graphs import Graphs
-from skcli_ext.graph_features import refine
+from skcli.runtime.arrays import Int32s, offsets_of
+from skcli_ext.graphs.features import refine
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,14 +1,18 @@
 """The mismatch kernel with the estimator of Farhan, Tariq, Zaman, Shabbir and Khan (2017)."""
 
-from dataclasses import dataclass, fields
-from typing import ClassVar
+from dataclasses import dataclass, fields, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from skcli.kernels.base import Prepared, Settings
 from skcli.kernels.hamming.kernel import HammingKernel
 from skcli.kernels.hamming.mismatch import Mismatch
 from skcli.kernels.parameters import parameter
-from skcli.records.dataset import Dataset
+from skcli.records.dataset import Dataset, against_reference
 from skcli.records.sequences import Sequences
+
+if TYPE_CHECKING:
+    from skcli.kernels.terms import Terms
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,3 +51,17 @@ class ApproxMismatch(Mismatch):
         ):
             return sample.prepare(problem, self.samples, self.epsilon, self.delta)
         return planner.prepare_exact(problem)
+
+    def terms(self, reference: Sequences, settings: Settings) -> "tuple[Terms, int]":
+        from skcli.kernels.terms import masked_terms
+
+        terms, exponent = super().terms(reference, settings)
+        if settings.method == "sample":
+            dataset = against_reference(reference, reference.span(range(1)))
+            sampled: Any = self.prepare(dataset, replace(settings, threads=1))
+            masks = [
+                ([p for p in range(self.k) if p not in hidden], weight)
+                for hidden, weight in sampled.hidden_sets()
+            ]
+            terms = partial(masked_terms, window=self.k, masks=masks)
+        return terms, exponent

@@ -8,16 +8,16 @@ from math import comb
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Int64s, offsets_of
 from skcli.errors import UsageError
 from skcli.kernels.base import Settings
 from skcli.kernels.feature_counts import FeatureCounts, count_occurrences
-from skcli.kernels.hamming.projection_ids import projection_ids, window_starts
 from skcli.kernels.hamming.sort_levels import all_masks, mask_counts
 from skcli.kernels.hamming.weights import Weights
-from skcli.kernels.hamming.windows import Windows
+from skcli.kernels.hamming.windows import Windows, window_starts
+from skcli.kernels.projection_ids import projection_ids
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Alphabet, Sequences
+from skcli.runtime.arrays import Int64s, offsets_of
 
 _MAX_OCCURRENCES = 2**31 - 1
 _MAX_MASKS = 100_000

@@ -6,26 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from skcli.arrays import Floats
 from skcli.errors import UsageError
 from skcli.kernels.hamming.pair_counter import Block, PairCounter
 from skcli.kernels.hamming.problem import PORTABLE_LANES, Problem, agreement_chances
 from skcli.kernels.hamming.seeds import SeedPlan, choose_seeds, seed_plans
-from skcli.simd import vector_level
-from skcli.team import Team
-from skcli_ext.hamming_filter import SeedSearch
+from skcli.kernels.unit_costs import FilterCost
+from skcli.runtime.arrays import Floats
+from skcli.runtime.simd import vector_level
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.hamming.filter import SeedSearch
 
 #: Positions within a block are 32-bit.
 MAX_SYMBOLS = 2**32 - 1024
-
-# Seconds for each seed: once, for each position, for each pair in a bucket (with vectors and
-# without), and for each pair that passes the first test. Then for each close pair.
-_PASS = 20e-6
-_POSITION = 30e-9
-_CANDIDATE = 2e-9
-_PORTABLE_CANDIDATE = 10e-9
-_SUSPECT = 8e-9
-_HIT = 35e-9
 
 
 class Filter(PairCounter):
@@ -41,14 +33,16 @@ class Filter(PairCounter):
         self.floor = self.by_matches[0]
         self._excess = problem.weights.scaled_array(weight - weights[0] for weight in weights)
         self._least = int(np.argmax(self._excess > 0)) or problem.window
-        self._hit_seconds = _HIT * float(problem.distance_shares[::-1][self._least :].sum())
+        self._hit_seconds = FilterCost.HIT * float(
+            problem.distance_shares[::-1][self._least :].sum()
+        )
         # Into how many parts the memory cuts each side of the matrix.
         whole = self.block_bytes(problem.dataset.rows, problem.dataset.columns)
         self._cuts = math.ceil(math.sqrt(whole / problem.settings.memory))
         self._plan = min(seed_plans(problem.window, self._least), key=self._plan_seconds)
         self.long_record = int(1000 + 200 * self._plan.expected_count)
 
-    def add_pairs(self, block: Block, team: Team) -> None:
+    def add_pairs(self, block: Block, thread_pool: ThreadPool) -> None:
         seeds, level = choose_seeds(self._plan), vector_level()
         search = SeedSearch(
             self.problem.sequences.symbols,
@@ -61,13 +55,13 @@ class Filter(PairCounter):
             block.sums,
             block.residuals,
         )
-        if team.size > 1 and not self.floor:
+        if thread_pool.size > 1 and not self.floor:
             # Fresh pages are cleared when first written, which would happen under the lock.
             pages = block.sums.reshape(-1)[:: mmap.PAGESIZE // 8]
-            team.map(lambda share: share.fill(0), np.array_split(pages, team.size))
-        parts = 1 if team.size == 1 else math.ceil(4 * team.size / len(seeds))
+            thread_pool.map(lambda share: share.fill(0), np.array_split(pages, thread_pool.size))
+        parts = 1 if thread_pool.size == 1 else math.ceil(4 * thread_pool.size / len(seeds))
         tasks = [(seed, part) for seed in range(len(seeds)) for part in range(parts)]
-        team.map(lambda task: search.search(*task, parts, level), tasks)
+        thread_pool.map(lambda task: search.search(*task, parts, level), tasks)
         if block.symmetric and len(block.sums) == 1:
             block.sums[0, 0] += self._excess[-1] * block.rows[1].sum()
 
@@ -94,7 +88,7 @@ class Filter(PairCounter):
     def _seconds(self, plan: SeedPlan, rows: range, columns: range, cuts: int = 1) -> float:
         windows = self.problem.windows
         pairs = windows.symbol_count(rows) * windows.symbol_count(columns) / (1 + (rows == columns))
-        sorting = cuts * (_PASS + _POSITION * self._positions(rows, columns))
+        sorting = cuts * (FilterCost.PASS + FilterCost.POSITION * self._positions(rows, columns))
         per_seed = sorting + pairs * self._pair_seconds(plan)
         return plan.expected_count * per_seed + self._hit_seconds * pairs
 
@@ -105,9 +99,13 @@ class Filter(PairCounter):
         beyond = window - (plan.weight + plan.stretch) // 2
         by_matches = self.problem.distance_shares[::-1] * agreement_chances(window)[plan.weight]
         suspects = by_matches @ self._chances_of_enough[beyond]
-        compare = _CANDIDATE if self.problem.lanes > PORTABLE_LANES else _PORTABLE_CANDIDATE
+        compare = (
+            FilterCost.CANDIDATE
+            if self.problem.lanes > PORTABLE_LANES
+            else FilterCost.PORTABLE_CANDIDATE
+        )
         vectors = 1 if window + beyond <= 32 else 2 if window + beyond <= 64 else 4
-        return float(vectors * (compare * by_matches.sum() + _SUSPECT * suspects))
+        return float(vectors * (compare * by_matches.sum() + FilterCost.SUSPECT * suspects))
 
     @cached_property
     def _chances_of_enough(self) -> Floats:

@@ -2,7 +2,8 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from functools import partial
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from skcli.errors import UsageError
 from skcli.kernels.base import Prepared, Settings
@@ -13,6 +14,9 @@ from skcli.kernels.kmer_kernel import KmerKernel
 from skcli.kernels.parameters import parameter
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Sequences
+
+if TYPE_CHECKING:
+    from skcli.kernels.terms import Terms
 
 
 def length_parameter(help: str) -> Any:
@@ -51,3 +55,9 @@ class HammingKernel(KmerKernel):
         from skcli.kernels.hamming.features import level_features
 
         return level_features(dataset, self.weights(dataset.data.alphabet.size), settings)
+
+    def terms(self, reference: Sequences, settings: Settings) -> "tuple[Terms, int]":
+        from skcli.kernels.hamming.terms import hamming_terms
+
+        weights = self.weights(reference.alphabet.size)
+        return partial(hamming_terms, weights=weights), weights.scale_exponent

@@ -4,21 +4,16 @@ import math
 
 import numpy as np
 
-from skcli.arrays import Int64s, offsets_of
 from skcli.kernels.hamming.pair_counter import Block, PairCounter
 from skcli.kernels.hamming.problem import Problem
-from skcli.team import Team
-from skcli_ext.hamming_scan import LONGEST_PIECE, scan_lanes
+from skcli.kernels.unit_costs import LaneScanCost
+from skcli.runtime.arrays import Int64s, offsets_of
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.hamming.scan import LONGEST_PIECE, scan_lanes
 
 #: The scan keeps a mask for each code and position, which must not outgrow the caches.
 MAX_CODES = 1024
 
-# Seconds, for one vector of window pairs unless named otherwise.
-_PLANE = 0.72e-9
-_SELECTED_PLANE = 0.16e-9
-_TALLY = 1.35e-9
-_RARE_STEP = 22e-9
-_RARE_PAIR = 6e-9
 # The work around each pair of a row piece and a vector of column pieces, in vectors of pairs.
 _PIECE_STEPS = 500
 
@@ -42,10 +37,14 @@ class LaneScan(PairCounter):
         levels = rare - self._lowest
         hits = self._lanes * self.problem.distance_shares[: window + 1 - rare].sum()
         return (
-            planes * (_PLANE + _SELECTED_PLANE * (math.ceil(levels / 4) + (levels > 0)))
-            + _TALLY * levels
-            + _RARE_STEP * min(hits, 1)
-            + _RARE_PAIR * hits
+            planes
+            * (
+                LaneScanCost.PLANE
+                + LaneScanCost.SELECTED_PLANE * (math.ceil(levels / 4) + (levels > 0))
+            )
+            + LaneScanCost.TALLY * levels
+            + LaneScanCost.RARE_STEP * min(hits, 1)
+            + LaneScanCost.RARE_PAIR * hits
         )
 
     def block_seconds(self, rows: range, columns: range) -> float:
@@ -54,13 +53,17 @@ class LaneScan(PairCounter):
         # Long runs are cut into pieces that overlap, and the last vector of pieces is partly idle.
         overlap = 1 + self.problem.window / LONGEST_PIECE / 2
         work = height * (width + 48 * lanes) * overlap**2 * (0.5 if rows == columns else 1)
-        return self.unit_seconds * work + 20e-9 * width + 10e-9 * len(rows) * len(columns)
+        return (
+            self.unit_seconds * work
+            + LaneScanCost.COLUMN_SYMBOL * width
+            + LaneScanCost.ENTRY * len(rows) * len(columns)
+        )
 
     def block_bytes(self, rows: range, columns: range) -> int:
         masks = self.problem.codes * 2 * (LONGEST_PIECE + self.problem.window) * self._lanes // 8
         return super().block_bytes(rows, columns) + masks
 
-    def add_pairs(self, block: Block, team: Team) -> None:
+    def add_pairs(self, block: Block, thread_pool: ThreadPool) -> None:
         sums, residuals = block.sums, block.residuals
         if block.symmetric:
             rows = columns = self._best_pieces(block.columns, None)[1]

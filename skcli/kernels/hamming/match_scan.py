@@ -5,21 +5,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from skcli.arrays import Floats
 from skcli.kernels.hamming.pair_counter import Block, PairCounter
 from skcli.kernels.hamming.problem import Problem
-from skcli.team import Team
-from skcli_ext.hamming_matches import MatchScanner
+from skcli.kernels.unit_costs import MatchScanCost
+from skcli.runtime.arrays import Floats
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.hamming.matches import MatchScanner
 
 # The table has 2^(window - 1) entries.
 _LONGEST_TABLED_WINDOW = 16
 
-# Seconds for a match that the table serves, for any other, for each symbol that is looked up or
-# indexed, and for each entry.
-_TABLED_MATCH = 2.6e-9
-_OTHER_MATCH = 12e-9
-_LOOKUP = 25e-9
-_ENTRY = 10e-9
 _BLOCK_SYMBOLS = 32768
 
 
@@ -46,7 +41,7 @@ class MatchScan(PairCounter):
             table = np.tile(table, 2) + self._gains[earlier]
         return table
 
-    def add_pairs(self, block: Block, team: Team) -> None:
+    def add_pairs(self, block: Block, thread_pool: ThreadPool) -> None:
         symbols, codes = self.problem.sequences.symbols, self.problem.codes
         MatchScanner(symbols, codes, self._gains, self._table).add(
             block.rows, block.columns, block.symmetric, block.sums, block.residuals
@@ -59,10 +54,17 @@ class MatchScan(PairCounter):
             0, 2 * windows.count(columns) - width
         )
         inner *= self._tabled
-        per_match = _TABLED_MATCH * inner + _OTHER_MATCH * (height * width - inner)
-        seconds = self.problem.agreement[1] * per_match + _LOOKUP * height * width / _BLOCK_SYMBOLS
-        seconds += _ENTRY * len(rows) * len(columns)
-        return float(seconds * (0.5 if rows == columns else 1) + _LOOKUP * (height + width))
+        per_match = MatchScanCost.TABLED_MATCH * inner + MatchScanCost.OTHER_MATCH * (
+            height * width - inner
+        )
+        seconds = (
+            self.problem.agreement[1] * per_match
+            + MatchScanCost.LOOKUP * height * width / _BLOCK_SYMBOLS
+        )
+        seconds += MatchScanCost.ENTRY * len(rows) * len(columns)
+        return float(
+            seconds * (0.5 if rows == columns else 1) + MatchScanCost.LOOKUP * (height + width)
+        )
 
     def block_bytes(self, rows: range, columns: range) -> int:
         longest = sum(int(self.costs[side.start : side.stop].max()) for side in (rows, columns))

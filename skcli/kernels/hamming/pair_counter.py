@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skcli.arrays import Floats, Int64s
 from skcli.kernels.base import Prepared
 from skcli.kernels.hamming.problem import Problem
-from skcli.team import Team
-from skcli_ext.hamming_scan import scan_selves
+from skcli.runtime.arrays import Floats, Int64s
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.hamming.scan import scan_selves
 
 
 @dataclass(frozen=True)
@@ -41,10 +41,10 @@ class PairCounter(Prepared):
         self._rounds = not whole or weights[0] * longest**2 >= 2**53
 
     @abstractmethod
-    def add_pairs(self, block: Block, team: Team) -> None:
+    def add_pairs(self, block: Block, thread_pool: ThreadPool) -> None:
         """Add the weights of a block's pairs of windows. Neither side is empty."""
 
-    def block(self, rows: range, columns: range, team: Team) -> Floats:
+    def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
         windows = self.problem.windows
         sums = np.zeros((len(rows), len(columns)))
         if not windows.count(rows) or not windows.count(columns):
@@ -55,7 +55,7 @@ class PairCounter(Prepared):
         residuals = np.zeros(sums.shape) if self._rounds else None
         self.add_pairs(
             Block(windows.table(rows), windows.table(columns), rows == columns, sums, residuals),
-            team,
+            thread_pool,
         )
         if residuals is not None:
             sums += residuals
@@ -79,7 +79,7 @@ class PairCounter(Prepared):
             short + records.start,
         )
         for i in np.flatnonzero(counts > self.long_record):
-            values[i] = self.block(records[i : i + 1], records[i : i + 1], Team())[0, 0]
+            values[i] = self.block(records[i : i + 1], records[i : i + 1], ThreadPool())[0, 0]
         return values
 
     def whole_seconds(self) -> float:

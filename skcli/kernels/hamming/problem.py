@@ -10,13 +10,13 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from skcli.arrays import Floats, Int64s
 from skcli.kernels.base import Settings
 from skcli.kernels.hamming.weights import Weights
 from skcli.kernels.hamming.windows import Windows, sample_distances
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Sequences
-from skcli.simd import VectorLevel, vector_level
+from skcli.runtime.arrays import Floats, Int64s
+from skcli.runtime.simd import VectorLevel, vector_level
 
 PORTABLE_LANES = 128
 
@@ -24,9 +24,9 @@ PORTABLE_LANES = 128
 def vector_lanes() -> int:
     level = vector_level()
     if level == VectorLevel.SCALAR:
-        # A CPU without AVX2, such as any ARM, still has the compiler's portable vectors.
+        # A CPU without AVX2 or NEON still has the compiler's portable vectors.
         return 1 if os.environ.get("SKCLI_SIMD", "").strip() else PORTABLE_LANES
-    return 256 if level == VectorLevel.AVX2 else 512
+    return 8 * level.bytes
 
 
 @cache

@@ -10,7 +10,6 @@ from math import comb
 
 import numpy as np
 
-from skcli.arrays import Floats
 from skcli.errors import SkcliError, UsageError, first_few
 from skcli.kernels.hamming.problem import Problem
 from skcli.kernels.hamming.sample_plan import Purpose, draw_masks, draw_records, plan_levels
@@ -25,7 +24,8 @@ from skcli.kernels.hamming.sort_levels import (
     plain_terms,
 )
 from skcli.records.dataset import Dataset
-from skcli.team import Team
+from skcli.runtime.arrays import Floats
+from skcli.runtime.thread_pool import ThreadPool
 
 _REPLICATES = 8
 _ERROR_RECORDS, _ERROR_WINDOWS = 512, 200_000
@@ -125,7 +125,7 @@ def _estimate_error(problem: Problem, levels: list[Level]) -> float:
     def evaluate(level: Level) -> Floats:
         longest = most_windows(part)
         one = Sorted(part, plain_terms(_factor(part, level), level.length, level.masks, longest))
-        block = one.block(rows, columns, Team())
+        block = one.block(rows, columns, ThreadPool())
         return np.concatenate([block.ravel(), one.self_similarities(range(len(part.dataset)))])
 
     total = np.zeros(cells + len(part.dataset))
@@ -142,7 +142,7 @@ def _estimate_error(problem: Problem, levels: list[Level]) -> float:
             )
             for run in range(_REPLICATES)
         ]
-        estimates = np.array(Team(problem.settings.threads).map(evaluate, smaller))
+        estimates = np.array(ThreadPool(problem.settings.threads).map(evaluate, smaller))
         mean = estimates.mean(axis=0)
         total += mean
         # Without replacement, the variance of a scaled-up share q goes as (1 - q) / q.

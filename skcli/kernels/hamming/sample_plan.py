@@ -7,10 +7,10 @@ from math import comb
 
 import numpy as np
 
-from skcli.arrays import Int64s
 from skcli.kernels.hamming.problem import Problem
 from skcli.kernels.hamming.sort_levels import Level, Masks, all_masks, shape_tree, tile_of
-from skcli_ext.projections import Refinement, Tile
+from skcli.runtime.arrays import Int64s
+from skcli_ext.hamming.projections import Refinement, Tile
 
 #: The variance stop waits this long, because a few zeros in a row look like no variance.
 MIN_DRAWS = 30

@@ -1,19 +1,20 @@
 """The method `scan`: every pair of windows is weighed, at a cost that hardly depends on k or m."""
 
-from skcli.arrays import Floats
 from skcli.kernels.hamming.lane_scan import MAX_CODES, LaneScan
 from skcli.kernels.hamming.match_scan import MatchScan
 from skcli.kernels.hamming.pair_counter import Block, PairCounter
 from skcli.kernels.hamming.problem import PORTABLE_LANES, Problem
-from skcli.team import Team
-from skcli_ext.hamming_scan import scan_scalar
+from skcli.kernels.unit_costs import ScalarScanCost
+from skcli.runtime.arrays import Floats
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.hamming.scan import scan_scalar
 
 
 class ScalarScan(PairCounter):
     """One pair of windows at a time."""
 
     method = "scan"
-    unit_seconds = 2.2e-9
+    unit_seconds = ScalarScanCost.WINDOW_PAIR
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -25,7 +26,7 @@ class ScalarScan(PairCounter):
     def self_similarities(self, records: range) -> Floats:
         return self._selves.self_similarities(records)
 
-    def add_pairs(self, block: Block, team: Team) -> None:
+    def add_pairs(self, block: Block, thread_pool: ThreadPool) -> None:
         scan_scalar(
             self.problem.sequences.symbols,
             self.by_matches,

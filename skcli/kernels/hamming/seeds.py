@@ -12,11 +12,11 @@ from math import comb
 import numpy as np
 from numpy.typing import NDArray
 
+from skcli.kernels.unit_costs import SeedChoiceCost
+
 # Choosing a family fills a table of every seed against every pattern of matches.
 _LONGEST_STRETCH = 24
 _LARGEST_TABLE = 2**25
-_CELL_SECONDS = 5e-9
-_SEED_SECONDS = 15e-6
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,9 @@ class SeedPlan:
     @property
     def choosing_seconds(self) -> float:
         rows = comb(self.stretch - 1, self.weight - 1)
-        return _CELL_SECONDS * self.table_cells + _SEED_SECONDS * (rows + self.expected_count)
+        return SeedChoiceCost.CELL * self.table_cells + SeedChoiceCost.SEED * (
+            rows + self.expected_count
+        )
 
 
 def seed_plans(window: int, least: int) -> Iterator[SeedPlan]:

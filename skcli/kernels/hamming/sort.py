@@ -13,7 +13,6 @@ from operator import methodcaller
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Floats
 from skcli.errors import UsageError
 from skcli.kernels.base import Prepared, RowFiller, RowWise
 from skcli.kernels.hamming import scan
@@ -29,9 +28,10 @@ from skcli.kernels.hamming.sort_levels import (
     shape_tree,
     tile_of,
 )
-from skcli.simd import vector_level
-from skcli.team import Team
-from skcli_ext.projections import (
+from skcli.runtime.arrays import Floats
+from skcli.runtime.simd import vector_level
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.hamming.projections import (
     MAX_INDEXED_WINDOWS,
     BitIndex,
     BitTables,
@@ -206,7 +206,7 @@ class Sorted(RowWise):
             values += one.term.factor * sums.astype(np.float64)
         return values
 
-    def block(self, rows: range, columns: range, team: Team) -> Floats:
+    def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
         if not rows or not columns:
             return np.zeros((len(rows), len(columns)))
         square = rows == columns
@@ -216,8 +216,8 @@ class Sorted(RowWise):
         total = None
         for one in self._schedules:
             sums = np.zeros(tile.shape, dtype=np.uint64)
-            self._add(one, tile, windows, sums, team)
-            total = _add_floats(total, sums, one.term.factor, square, team)
+            self._add(one, tile, windows, sums, thread_pool)
+            total = _add_floats(total, sums, one.term.factor, square, thread_pool)
         assert total is not None
         return total
 
@@ -235,7 +235,12 @@ class Sorted(RowWise):
         return fill
 
     def _add(
-        self, schedule: _Schedule, tile: Tile, windows: int, sums: NDArray[np.uint64], team: Team
+        self,
+        schedule: _Schedule,
+        tile: Tile,
+        windows: int,
+        sums: NDArray[np.uint64],
+        thread_pool: ThreadPool,
     ) -> None:
         for level, cells in schedule.tables:
             mask_bytes = _KEY_BYTES[cells] * windows + 16 * sum(tile.shape)
@@ -246,16 +251,22 @@ class Sorted(RowWise):
                     if cells == "bits"
                     else Tables(tile, masks, level.weight, cells == "counted", self._level, sums)
                 )
-                team.map(methodcaller("project"), [tables] * team.size)
-                team.map(tables.multiply, [team.size] * team.size)
+                thread_pool.map(methodcaller("project"), [tables] * thread_pool.size)
+                thread_pool.map(tables.multiply, [thread_pool.size] * thread_pool.size)
                 del tables
         if schedule.refined:
             refinement = Refinement(tile, schedule.refined, sums)
-            team.map(refinement.work, [self._buffer_bytes // team.size] * team.size)
+            thread_pool.map(
+                refinement.work, [self._buffer_bytes // thread_pool.size] * thread_pool.size
+            )
 
 
 def _add_floats(
-    total: Floats | None, sums: NDArray[np.uint64], factor: float, square: bool, team: Team
+    total: Floats | None,
+    sums: NDArray[np.uint64],
+    factor: float,
+    square: bool,
+    thread_pool: ThreadPool,
 ) -> Floats:
     """total + factor × sums. The first term's floats take the place of its integers."""
     values = sums.view(np.float64)
@@ -269,5 +280,5 @@ def _add_floats(
         if total is not None:
             total[band] += values[band]
 
-    team.map(add, range(0, len(sums), step))
+    thread_pool.map(add, range(0, len(sums), step))
     return values if total is None else total

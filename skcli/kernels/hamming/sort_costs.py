@@ -11,31 +11,18 @@ from typing import Literal
 
 import numpy as np
 
-from skcli.arrays import Int64s
 from skcli.kernels.hamming.problem import PORTABLE_LANES, Problem
 from skcli.kernels.hamming.sort_levels import Level, tile_of
-from skcli_ext.projections import ShapeTree
+from skcli.kernels.unit_costs import SortCost
+from skcli.runtime.arrays import Int64s
+from skcli_ext.hamming.projections import ShapeTree
 
 LARGEST_SIDE = 8192
 _SIDES = (1024, 2048, 4096, LARGEST_SIDE)
 _MAX_KEYS = 2**16 - 1
+_CACHED_ENTRIES = 2048**2
 _LANES, _BIT_LANES = 64, 512
 
-# Nanoseconds on one core with AVX2, fitted to proteins, DNA, music and text. First, for each unit
-# of work that a probe counts.
-_SPLIT, _SORTED_PLACE, _COMPARED_PAIR, _STEP = 15.0, 11.0, 10.0, 10.0
-_PAIR, _LISTED_PLACE, _PRODUCT, _UPDATE = 14.0, 2.0, 22.0, 0.65
-_PROBED_WINDOW = 35.0
-# For a window and a mask: its key, its count in its record, a table's cell, its own record's pairs.
-_KEY, _COUNTED_KEY, _TABLE_CELL, _OWN_KEY = 1.0, 4.0, 3.0, 2.0
-_MASK = 300.0
-# For tables of bits: a window's search for repeats, a repeat, and two records with the same one.
-_MARKED_KEY, _REPEAT, _SHARED_REPEAT = 2.0, 30.0, 2.0
-# For an entry: zeroing and conversion, one pass, and what the driver does with it.
-_ENTRY, _PASS, _FINISH = 1.5, 0.8, 4.0
-# A block larger than the cache is also new memory, which the system must clear.
-_CACHED_ENTRIES, _UNCACHED_ENTRY = 2048**2, 5.0
-_CALL = 100_000.0
 
 #: What a table's cell holds: whether a record has a key, how often, or that for rows whose keys
 #: are counted too.
@@ -74,7 +61,7 @@ class Rates:
             + self.window * windows
             + self.window_pair * (1 + uncached) * row_windows * column_windows * share
             + self.line * row_windows * panels
-            + (self.entry * share + _UNCACHED_ENTRY * uncached) * rows * columns
+            + (self.entry * share + SortCost.UNCACHED_ENTRY * uncached) * rows * columns
         )
 
 
@@ -82,7 +69,7 @@ class Costs:
     def __init__(self, problem: Problem, probe_seconds: float) -> None:
         """No probe of the data takes much longer than `probe_seconds`."""
         self._problem = problem
-        self._probe_windows = 1e9 * probe_seconds / _PROBED_WINDOW
+        self._probe_windows = 1e9 * probe_seconds / SortCost.PROBED_WINDOW
         self._per_record = problem.windows.per_record
         self._windows = int(self._per_record.sum())
         self._mean = max(1.0, self._windows / max(1, len(self._per_record)))
@@ -109,14 +96,18 @@ class Costs:
         seconds -= Rates().seconds(columns, windows, columns, windows, True)
 
         meets = 1 - math.exp(-self._mean * distinct_share * problem.agreement[level.length])
-        update = _UPDATE * (1 + _uncached_share(columns**2))
-        listed = _LISTED_PLACE + distinct_share * (_PRODUCT + update * meets * columns / 2)
+        update = SortCost.UPDATE * (1 + _uncached_share(columns**2))
+        listed = SortCost.LISTED_PLACE + distinct_share * (
+            SortCost.PRODUCT + update * meets * columns / 2
+        )
         shifts = problem.window / max(1, level.length)
-        refined = (_SORTED_PLACE * min(2, level.length) + listed) / shifts**0.5
+        refined = (SortCost.SORTED_PLACE * min(2, level.length) + listed) / shifts**0.5
         if level.length and 1e-9 * refined * windows * len(level.masks) < seconds:
             return None
         passes = 1 + len(level.masks) * windows / 2**24
-        fixed = Rates(entry=_PASS * passes, block=2 * _CALL + 50 * problem.codes**level.length)
+        fixed = Rates(
+            entry=SortCost.PASS * passes, block=2 * SortCost.CALL + 50 * problem.codes**level.length
+        )
         return cells, options[cells] + fixed
 
     def _table_rates(self, level: Level, columns: int) -> tuple[float, dict[Cells, Rates]]:
@@ -136,20 +127,21 @@ class Costs:
         words_line = narrow**2 * (3.1 + 0.02 * depth)
         widened = min(1, crowded * min(columns, _LANES) / max(1, len(records)))
         # On average, half of the last panel of bits is empty.
-        marked = _MARKED_KEY + _REPEAT * (1 - distinct_share) + bits_line / 2
+        marked = SortCost.MARKED_KEY + SortCost.REPEAT * (1 - distinct_share) + bits_line / 2
         return distinct_share, {
             "bits": Rates(
-                window=masks * (_KEY + _TABLE_CELL + marked),
-                window_pair=masks * _SHARED_REPEAT * shared_share,
+                window=masks * (SortCost.KEY + SortCost.TABLE_CELL + marked),
+                window_pair=masks * SortCost.SHARED_REPEAT * shared_share,
                 line=masks * bits_line * _LANES / _BIT_LANES,
-                entry=_PASS,
+                entry=SortCost.PASS,
             ),
             "counts": Rates(
-                window=masks * (_KEY + _TABLE_CELL),
+                window=masks * (SortCost.KEY + SortCost.TABLE_CELL),
                 line=masks * (bytes_line + widened * (words_line - bytes_line)),
             ),
             "counted": Rates(
-                window=masks * (_KEY + _COUNTED_KEY + _TABLE_CELL * distinct_share),
+                window=masks
+                * (SortCost.KEY + SortCost.COUNTED_KEY + SortCost.TABLE_CELL * distinct_share),
                 line=masks * words_line * distinct_share,
             ),
         }
@@ -158,7 +150,9 @@ class Costs:
         """Whether to take each entry twice from a table of all columns, instead of mirroring it."""
         distinct_share, options = self._table_rates(level, LARGEST_SIDE)
         repeats = self._mean**2 * (1 - distinct_share) * self._problem.agreement[level.length]
-        return self._mean * options["bits"].line / _LANES + _UPDATE * repeats < _FINISH
+        return (
+            self._mean * options["bits"].line / _LANES + SortCost.UPDATE * repeats < SortCost.FINISH
+        )
 
     def of_refinement(self, shapes: ShapeTree, masks: int) -> Rates:
         # A probe costs about as much as one mask does.
@@ -167,36 +161,49 @@ class Costs:
         counts = self._per_record[records].astype(np.float64)
         work = tile_of(self._problem, records).probe(shapes, False).sum(axis=0)
         linear = work @ [
-            _SPLIT,
-            _SORTED_PLACE,
-            _COMPARED_PAIR,
-            _STEP,
+            SortCost.SPLIT,
+            SortCost.SORTED_PLACE,
+            SortCost.COMPARED_PAIR,
+            SortCost.STEP,
             0,
-            _LISTED_PLACE,
-            _PRODUCT,
+            SortCost.LISTED_PLACE,
+            SortCost.PRODUCT,
             0,
         ]
-        quadratic = work @ [0, 0, 0, 0, _PAIR, 0, 0, _UPDATE]
+        quadratic = work @ [0, 0, 0, 0, SortCost.PAIR, 0, 0, SortCost.UPDATE]
         pairs = (counts.sum() ** 2 - counts @ counts) / 2
-        return Rates(linear / max(1, counts.sum()), quadratic / max(1, pairs), block=_CALL)
+        return Rates(linear / max(1, counts.sum()), quadratic / max(1, pairs), block=SortCost.CALL)
 
     def of_terms(self, count: int) -> Rates:
-        return Rates(window=1, entry=_ENTRY + 4 * _PASS * (count - 1), block=_CALL * count)
+        return Rates(
+            window=1,
+            entry=SortCost.ENTRY + 4 * SortCost.PASS * (count - 1),
+            block=SortCost.CALL * count,
+        )
 
     def own_seconds(self, table_masks: int, shapes: ShapeTree | None) -> float:
         """One term's time for all self-similarities."""
-        per_window = _OWN_KEY * table_masks
+        per_window = SortCost.OWN_KEY * table_masks
         if shapes:
             records = self._some_records(5_000, 1)
             work = tile_of(self._problem, records).probe(shapes, True).sum(axis=0)
-            nanoseconds = work[:4] @ [_SPLIT, _SORTED_PLACE, _COMPARED_PAIR, _STEP]
+            nanoseconds = work[:4] @ [
+                SortCost.SPLIT,
+                SortCost.SORTED_PLACE,
+                SortCost.COMPARED_PAIR,
+                SortCost.STEP,
+            ]
             per_window += nanoseconds / max(1, self._per_record[records].sum())
         return 1e-9 * per_window * self._windows
 
     def own_scan_seconds(self) -> float:
         """The time for all self-similarities if each record is scanned instead."""
         sizes = self._problem.costs
-        return 1e-9 * float(0.25 * sizes @ sizes + 12 * sizes.sum() + 5 * _CALL)
+        return 1e-9 * float(
+            SortCost.OWN_PAIR * sizes @ sizes
+            + SortCost.OWN_WINDOW * sizes.sum()
+            + 5 * SortCost.CALL
+        )
 
     def best_side(self, rates: Rates, largest: int) -> tuple[float, int]:
         """The seconds for all blocks, and the side of tile that makes them fewest."""
@@ -216,7 +223,7 @@ class Costs:
         diagonal = down if problem.dataset.square else 0
         others = (down * across - diagonal) / (2 if problem.dataset.square else 1)
         blocks = diagonal * rates.seconds(*sizes, True) + others * rates.seconds(*sizes, False)
-        return blocks + 1e-9 * _FINISH * problem.entries
+        return blocks + 1e-9 * SortCost.FINISH * problem.entries
 
 
 def least_seconds(problem: Problem, terms: Iterable[dict[int, int]]) -> float:
@@ -228,12 +235,12 @@ def least_seconds(problem: Problem, terms: Iterable[dict[int, int]]) -> float:
     for counts in terms:
         long = [length for length in counts if problem.codes**length > _MAX_KEYS]
         shapes = {length: count * max(1, length) / window for length, count in counts.items()}
-        per_window = _KEY * sum(shapes[length] for length in counts if length not in long)
+        per_window = SortCost.KEY * sum(shapes[length] for length in counts if length not in long)
         # While its bucket is large, a place is sorted once for each prefix of a shape.
         for depth in range(1, max(long, default=0) + 1):
             if in_tile * problem.agreement[1] ** (depth - 1) > 8:
                 length = min(length for length in long if length >= depth)
                 prefixes = comb(window - 1 - length + depth, depth - 1)
-                per_window += _SORTED_PLACE / 2 * min(prefixes, shapes[length] / 2)
-        nanoseconds += per_window * windows + _MASK * sum(counts.values())
+                per_window += SortCost.SORTED_PLACE / 2 * min(prefixes, shapes[length] / 2)
+        nanoseconds += per_window * windows + SortCost.MASK * sum(counts.values())
     return 1e-9 * nanoseconds

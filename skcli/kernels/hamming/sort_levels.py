@@ -11,12 +11,12 @@ from math import comb, isqrt
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Int64s, gather_runs
 from skcli.errors import SkcliError
 from skcli.kernels.hamming.problem import Problem
 from skcli.kernels.hamming.weights import Weights
 from skcli.records.sequences import UNKNOWN
-from skcli_ext.projections import ShapeTree, Tile
+from skcli.runtime.arrays import Int64s, gather_runs
+from skcli_ext.hamming.projections import ShapeTree, Tile
 
 Masks = NDArray[np.uint64]
 

@@ -7,17 +7,17 @@ import math
 
 import numpy as np
 
-from skcli.arrays import Floats
 from skcli.errors import UsageError
 from skcli.kernels.base import Prepared
 from skcli.kernels.hamming.problem import Problem
-from skcli.kernels.hamming.projection_ids import window_starts
 from skcli.kernels.hamming.sort_levels import most_windows
-from skcli.team import Team
-from skcli_ext.mismatch_tree import MismatchTree
+from skcli.kernels.hamming.windows import window_starts
+from skcli.kernels.unit_costs import MismatchTreeCost
+from skcli.runtime.arrays import Floats
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.hamming.mismatch_tree import MismatchTree
 
 MAX_HOURS = 12
-_VISIT_SECONDS, _UPDATE_SECONDS = 1.5e-9, 1e-9
 _INSTANCE_BYTES = 16
 # Counts of k-mers can pass the range of floats.
 _COUNTLESS = 10**200
@@ -54,7 +54,9 @@ class Trie(Prepared):
             sum(math.comb(depth, i) * (branches - 1) ** i for i in range(min(m, depth) + 1))
             for depth in range(problem.window + 1)
         ]
-        self._window_seconds = _VISIT_SECONDS * branches * min(sum(prefixes[:-1]), _COUNTLESS)
+        self._window_seconds = (
+            MismatchTreeCost.VISIT * branches * min(sum(prefixes[:-1]), _COUNTLESS)
+        )
         self._leaves = float(min(branches**problem.window, _COUNTLESS))
         shares = problem.distance_shares[: len(problem.weights.floats)]
         self._shared_leaves = min(float(shares @ problem.weights.floats), prefixes[-1])
@@ -63,7 +65,7 @@ class Trie(Prepared):
         down, across = map(self._problem.windows.count, (rows, columns))
         share = 0.5 if rows == columns else 1.0
         updates = min(down * across * self._shared_leaves, len(rows) * len(columns) * self._leaves)
-        return share * ((down + across) * self._window_seconds + updates * _UPDATE_SECONDS)
+        return share * ((down + across) * self._window_seconds + updates * MismatchTreeCost.UPDATE)
 
     def block_bytes(self, rows: range, columns: range) -> int:
         windows = sum(map(self._problem.windows.count, {rows, columns}))
@@ -88,7 +90,7 @@ class Trie(Prepared):
         self._tree(records).add_selves(sums)
         return sums[:, 0].astype(np.float64)
 
-    def block(self, rows: range, columns: range, team: Team) -> Floats:
+    def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
         sums = np.zeros((len(rows), len(columns)), dtype=np.uint64)
         if rows == columns:
             self._tree(rows).add_block(sums, 0)

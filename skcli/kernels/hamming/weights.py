@@ -9,7 +9,7 @@ from math import comb
 
 import numpy as np
 
-from skcli.arrays import Floats
+from skcli.runtime.arrays import Floats
 
 MAX_WINDOW = 64
 

@@ -6,8 +6,8 @@ from math import comb
 
 import numpy as np
 
-from skcli.arrays import Floats, Int64s, offsets_of
 from skcli.records.sequences import UNKNOWN, Sequences
+from skcli.runtime.arrays import Floats, Int64s, offsets_of
 
 
 @dataclass(frozen=True)
@@ -91,3 +91,10 @@ def sample_distances(sequences: Sequences, windows: Windows, records: range) -> 
     differ = (seen * np.arange(length + 1)).sum() / (pairs * length)
     model = [comb(length, d) * differ**d * (1 - differ) ** (length - d) for d in range(length + 1)]
     return np.where(seen > 0, seen / pairs, np.minimum(model, 1 / pairs))
+
+
+def window_starts(windows: Windows, records: range) -> Int64s:
+    runs = windows.runs(records)
+    before = windows.before_run[runs.start : runs.stop + 1]
+    starts = np.repeat(windows.run_starts[runs] - before[:-1], np.diff(before))
+    return starts + np.arange(before[0], before[-1])

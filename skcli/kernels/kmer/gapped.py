@@ -2,13 +2,19 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
 
-from skcli.arrays import Int64s
 from skcli.errors import UsageError
-from skcli.kernels.kmer.tallied import Room, Shape, Tallied, TalliedKernel
+from skcli.kernels.base import Settings
+from skcli.kernels.kmer.tallied import Capacity, Shape, Tallied, TalliedKernel
 from skcli.kernels.parameters import parameter
 from skcli.records.sequences import Alphabet, Sequences
-from skcli_ext.kmer_tally import count_gapped
+from skcli.runtime.arrays import Int64s
+from skcli_ext.kmer.tally import count_gapped
+
+if TYPE_CHECKING:
+    from skcli.kernels.terms import Terms
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,10 +41,15 @@ class Gapped(TalliedKernel):
         per_position = min(math.comb(self.g - 1, self.k - 1), codes ** (self.k - 1))
         return Shape(self.k, codes, per_position, codes**self.k)
 
-    def tally(self, sequences: Sequences, room: Room) -> Tallied:
+    def tally(self, sequences: Sequences, capacity: Capacity) -> Tallied:
         codes = len(sequences.alphabet.symbols)
-        return count_gapped(sequences.symbols, sequences.offsets, codes, self.g, self.k, *room)
+        return count_gapped(sequences.symbols, sequences.offsets, codes, self.g, self.k, *capacity)
 
     def spell(self, digits: Int64s, alphabet: Alphabet) -> list[str]:
         spelling = alphabet.symbols.__getitem__
         return [alphabet.separator.join(map(spelling, kmer)) for kmer in digits.tolist()]
+
+    def terms(self, reference: Sequences, settings: Settings) -> "tuple[Terms, int]":
+        from skcli.kernels.kmer.terms import gapped_terms
+
+        return partial(gapped_terms, g=self.g, k=self.k), 0

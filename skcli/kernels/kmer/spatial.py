@@ -1,12 +1,18 @@
 """The sparse spatial sample kernel of Kuksa, Huang and Pavlovic (2008)."""
 
 from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
 
-from skcli.arrays import Int64s
-from skcli.kernels.kmer.tallied import Room, Shape, Tallied, TalliedKernel
+from skcli.kernels.base import Settings
+from skcli.kernels.kmer.tallied import Capacity, Shape, Tallied, TalliedKernel
 from skcli.kernels.parameters import parameter
 from skcli.records.sequences import Alphabet, Sequences
-from skcli_ext.kmer_tally import count_spatial
+from skcli.runtime.arrays import Int64s
+from skcli_ext.kmer.tally import count_spatial
+
+if TYPE_CHECKING:
+    from skcli.kernels.terms import Terms
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,8 +46,10 @@ class Spatial(TalliedKernel):
             possible=arrangements * codes ** (self.k * self.t),
         )
 
-    def tally(self, sequences: Sequences, room: Room) -> Tallied:
-        return count_spatial(sequences.symbols, sequences.offsets, self.k, self.t, self.d, *room)
+    def tally(self, sequences: Sequences, capacity: Capacity) -> Tallied:
+        return count_spatial(
+            sequences.symbols, sequences.offsets, self.k, self.t, self.d, *capacity
+        )
 
     def spell(self, digits: Int64s, alphabet: Alphabet) -> list[str]:
         """As in "A[2]C": the digits are each probe's symbols, then the size of the gap after it."""
@@ -52,3 +60,8 @@ class Spatial(TalliedKernel):
             for digit, column in enumerate(digits.T)
         ]
         return list(map(alphabet.separator.join, zip(*columns, strict=True)))
+
+    def terms(self, reference: Sequences, settings: Settings) -> "tuple[Terms, int]":
+        from skcli.kernels.kmer.terms import spatial_terms
+
+        return partial(spatial_terms, k=self.k, t=self.t, d=self.d), 0

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Floats, Int32s, Int64s
 from skcli.errors import UsageError
 from skcli.kernels.base import Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
@@ -15,7 +14,8 @@ from skcli.kernels.kmer_kernel import KmerKernel
 from skcli.kernels.sparse_gram import SparseGram
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Alphabet, Sequences
-from skcli.resources import readable_size
+from skcli.runtime.arrays import Floats, Int32s, Int64s
+from skcli.runtime.resources import readable_size
 
 MAX_FEATURES_PER_POSITION = 100_000
 
@@ -27,7 +27,7 @@ _FEATURE_BYTES, _KEY_WORD_BYTES = 96, 8
 Keys = NDArray[np.uint64]
 Tallied = tuple[Int64s, Int32s, Floats, Keys]
 # The bits of a digit, and bounds on the number of counts and of features.
-Room = tuple[int, int, int]
+Capacity = tuple[int, int, int]
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class TalliedKernel(KmerKernel):
     def shape(self, codes: int) -> Shape: ...
 
     @abstractmethod
-    def tally(self, sequences: Sequences, room: Room) -> Tallied: ...
+    def tally(self, sequences: Sequences, capacity: Capacity) -> Tallied: ...
 
     @abstractmethod
     def spell(self, digits: Int64s, alphabet: Alphabet) -> list[str]: ...
@@ -90,8 +90,8 @@ class TalliedKernel(KmerKernel):
         alphabet = sequences.alphabet
         shape = self.shape(len(alphabet.symbols))
         capacity = int(shape.most_counts(sequences).sum())
-        room = shape.bits, capacity, min(capacity, shape.possible)
-        offsets, features, counts, keys = self.tally(sequences, room)
+        limits = shape.bits, capacity, min(capacity, shape.possible)
+        offsets, features, counts, keys = self.tally(sequences, limits)
         return FeatureCounts(
             offsets,
             features,

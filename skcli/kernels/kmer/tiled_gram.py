@@ -4,13 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from skcli.arrays import Floats
 from skcli.kernels.base import Prepared
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.sparse_gram import SparseGram
-from skcli.parts import parts
+from skcli.kernels.unit_costs import TiledCountsCost
 from skcli.records.sequences import Sequences
-from skcli.team import Team
+from skcli.runtime.arrays import Floats
+from skcli.runtime.partition import parts
+from skcli.runtime.thread_pool import ThreadPool
 
 
 class TiledGram(Prepared):
@@ -28,7 +29,7 @@ class TiledGram(Prepared):
     ) -> None:
         self.method = method
         self.costs = self._most_counts = most_counts + 1
-        self.unit_seconds = 1e-13
+        self.unit_seconds = TiledCountsCost.PAIR
         self._sequences, self._count, self._most_bytes = sequences, count, most_bytes
         self._memory = memory
 
@@ -41,10 +42,10 @@ class TiledGram(Prepared):
             result[batch] = np.bincount(owners, counts.counts**2, len(batch))
         return result
 
-    def block(self, rows: range, columns: range, team: Team) -> Floats:
+    def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
         records = np.array(columns if rows == columns else [*columns, *rows], dtype=np.int64)
         gram = SparseGram(self._count(self._sequences.take(records)), self.method)
-        return gram.block(range(len(records))[-len(rows) :], range(len(columns)), team)
+        return gram.block(range(len(records))[-len(rows) :], range(len(columns)), thread_pool)
 
     def block_bytes(self, rows: range, columns: range) -> int:
         return 2 * super().block_bytes(rows, columns) + self._most_bytes(
@@ -52,7 +53,9 @@ class TiledGram(Prepared):
         )
 
     def block_seconds(self, rows: range, columns: range) -> float:
-        return super().block_seconds(rows, columns) + 5e-8 * self._counts(rows, columns)
+        return super().block_seconds(rows, columns) + TiledCountsCost.COUNT * self._counts(
+            rows, columns
+        )
 
     def _counts(self, rows: range, columns: range) -> float:
         return sum(

@@ -1,21 +1,24 @@
 """The weighted-degree kernel of Rätsch and Sonnenburg (2004)."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Floats, Int64s, offsets_of
 from skcli.errors import InputError, UsageError, first_few
 from skcli.kernels.base import Kernel, Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.parameters import parameter
+from skcli.kernels.scoring import Scorer
+from skcli.kernels.unit_costs import WeightedDegreeCost
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Sequences
-from skcli.resources import readable_size
-from skcli.simd import vector_level
-from skcli.team import Team
-from skcli_ext.weighted_degree import pair_totals, self_totals
+from skcli.runtime.arrays import Floats, Int64s, offsets_of
+from skcli.runtime.resources import readable_size
+from skcli.runtime.simd import vector_level
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.kmer.weighted_degree import pair_totals, self_totals
 
 Codes = NDArray[np.unsignedinteger]
 
@@ -74,6 +77,15 @@ class WeightedDegree(Kernel):
             names,
         )
 
+    def scorer(self, reference: Sequences, settings: Settings) -> Scorer:
+        from skcli.kernels.kmer.terms import aligned_terms
+        from skcli.kernels.term_scorer import TermScorer
+
+        return TermScorer(self, reference, settings, partial(aligned_terms, d=self.d), slides=False)
+
+    def fixed_length(self, reference: Sequences) -> int | None:
+        return int(reference.sizes().max()) or None
+
     def _aligned(self, dataset: Dataset[Sequences]) -> Codes:
         """A row of codes for each record, with 0 for unknown. An empty record is all unknown."""
         sequences = dataset.data
@@ -126,12 +138,14 @@ class _Scan(Prepared):
         self._codes, self._d, self._level = codes, d, vector_level()
         self._denominator = d * (d + 1) // 2
         self.costs = np.ones(len(codes))
-        self.unit_seconds = 3e-9 + 3e-11 * codes.itemsize * codes.shape[1]
+        self.unit_seconds = (
+            WeightedDegreeCost.ENTRY + WeightedDegreeCost.BYTE * codes.itemsize * codes.shape[1]
+        )
 
     def self_similarities(self, records: range) -> Floats:
         return self_totals(self._codes[records.start : records.stop], self._d) / self._denominator
 
-    def block(self, rows: range, columns: range, team: Team) -> Floats:
+    def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
         sides = self._codes[rows.start : rows.stop], self._codes[columns.start : columns.stop]
         totals = pair_totals(*sides, self._d, rows == columns, self._level)
         totals /= self._denominator

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from skcli.arrays import Floats, Int64s
 from skcli.kernels.base import Prepared
 from skcli.kernels.subsequence.problem import Problem
 from skcli.kernels.subsequence.ranges import Bounds, scale_exponents
 from skcli.records.sequences import UNKNOWN
-from skcli.simd import vector_level
-from skcli.team import Team
-from skcli_ext.subsequence_dp import pair_values
+from skcli.runtime.arrays import Floats, Int64s
+from skcli.runtime.simd import vector_level
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.subsequence.dynamic import pair_values
 
 _BYTES_PER_PAIR = 96
 
@@ -37,7 +37,7 @@ class DynamicProgramme(Prepared):
         selves[chosen - records.start] = np.ldexp(fractions, exponents - 2 * scales)
         return selves
 
-    def block(self, rows: range, columns: range, team: Team) -> Floats:
+    def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
         row_order, column_order = self._by_size(rows), self._by_size(columns)
         if rows == columns:
             later, earlier = np.tril_indices(len(row_order), -1)
@@ -58,7 +58,7 @@ class DynamicProgramme(Prepared):
 
     def block_bytes(self, rows: range, columns: range) -> int:
         longest = max(self.costs[span.start : span.stop].max() for span in (rows, columns))
-        lanes = 2 << self._level if self.method == "dense" else 2
+        lanes = self._level.bytes // 8 if self.method == "dense" else 2
         sums = 8 * lanes * (1 + self._problem.by_gaps) * (self._problem.longest + 4) * longest
         return _BYTES_PER_PAIR * len(rows) * len(columns) + int(sums)
 

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from skcli.arrays import Floats
 from skcli.kernels.feature_counts import FeatureCounts, count_occurrences
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Sequences
+from skcli.runtime.arrays import Floats
 
 
 @dataclass(frozen=True)

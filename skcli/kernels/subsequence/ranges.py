@@ -9,16 +9,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Floats, Int32s, Int64s
 from skcli.kernels.subsequence.problem import Problem
+from skcli.runtime.arrays import Floats, Int32s, Int64s
 
 #: The loops rescale once for this many lengths; see skcli_ext/subsequence/problem.h.
 GROUP = 4
 # All of these are powers of two.
 _HIGHEST, _LOWEST = 1016, -1022
 _NEGLIGIBLE = -52
-# A record that needs more room than this is left to wide numbers from the start.
-_MOST_ROOM = 500
+# A record that needs more headroom than this is left to wide numbers from the start.
+_MOST_HEADROOM = 500
 # Values of 1 - z to try: 2^-40 is as good as z = 1, and below z = 1/2 nothing grows.
 _TILTS = 2.0 ** -np.arange(1, 40.5, 0.5)
 
@@ -36,7 +36,7 @@ class Bounds:
     """Powers of two, one for each record. Those of a pair are the sums of its records'."""
 
     #: What the values of one group of lengths can reach, in units of a single match.
-    room: Int32s
+    headroom: Int32s
     #: How much they can grow from one group to the next.
     step: Int32s
     #: The most that underflow can take from the kernel's value.
@@ -50,24 +50,28 @@ class Bounds:
         step = np.ceil(GROUP * growth)
         # A sum adds at most one value for each cell.
         reach = head + np.log2(distinct)
-        room = np.ceil(reach + step)
+        headroom = np.ceil(reach + step)
         # A value flushed in any cell, for any length, may have gone on to any later cell.
         spread = reach + np.log2(distinct) + np.log2(16 * longest**2) / 2
         per_symbol = 0.0 if problem.by_gaps else np.log2(problem.decay)
         unit = np.maximum(
             *(q * per_symbol + step * (q / GROUP + 1) for q in (problem.shortest, longest))
         )
-        loss = (_LOWEST - _HIGHEST) / 2 + room + spread + unit
-        room = np.minimum(room, _MOST_ROOM + 1)
-        return cls(room.astype(np.int32)[inverse], step.astype(np.int32)[inverse], loss[inverse])
+        loss = (_LOWEST - _HIGHEST) / 2 + headroom + spread + unit
+        headroom = np.minimum(headroom, _MOST_HEADROOM + 1)
+        return cls(
+            headroom.astype(np.int32)[inverse], step.astype(np.int32)[inverse], loss[inverse]
+        )
 
     def scaling(self, first: Int64s, second: Int64s) -> tuple[Int32s, Int32s]:
         """Each pair's value for a single match, and how much it shrinks between groups."""
-        return _HIGHEST - self.room[first] - self.room[second], self.step[first] + self.step[second]
+        return _HIGHEST - self.headroom[first] - self.headroom[second], self.step[
+            first
+        ] + self.step[second]
 
     @property
     def too_wide(self) -> NDArray[np.bool_]:
-        return self.room > _MOST_ROOM
+        return self.headroom > _MOST_HEADROOM
 
     def in_doubt(
         self, first: Int64s, second: Int64s, fractions: Floats, exponents: Int64s

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skcli.arrays import Floats, Int64s
 from skcli.errors import SkcliError, UsageError, quoted
 from skcli.kernels.base import Prepared
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.sparse_gram import SparseGram
 from skcli.kernels.subsequence.problem import Problem
 from skcli.kernels.subsequence.ranges import scale_exponents
-from skcli.team import Team
-from skcli_ext import subsequence_trie
+from skcli.runtime.arrays import Floats, Int64s
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.subsequence import trie_walk
 
 #: The most steps that the trie of one record may need.
 MAX_STEPS = 10**10
@@ -98,7 +98,7 @@ class TrieWalk(Prepared):
 
     def _self_value(self, record: int) -> tuple[float, int]:
         bound = self._size.steps[record]
-        value = subsequence_trie.self_value(
+        value = trie_walk.self_value(
             self._problem, record, _TRIAL_STEPS if bound > MAX_STEPS else 2**62
         )
         if value is None:
@@ -109,8 +109,8 @@ class TrieWalk(Prepared):
             )
         return value
 
-    def block(self, rows: range, columns: range, team: Team) -> Floats:
-        return subsequence_trie.block(self._problem, rows, columns, self.scale_exponents)
+    def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
+        return trie_walk.block(self._problem, rows, columns, self.scale_exponents)
 
     def block_bytes(self, rows: range, columns: range) -> int:
         symbols = sum(self.costs[span.start : span.stop].sum() for span in {rows, columns})
@@ -153,8 +153,8 @@ def _listed(problem: Problem, size: TrieSize, memory: int) -> tuple[FeatureCount
             f"{memory / 2**20:,.0f} MiB. Lower -p, set a small --max-gaps or raise --memory. For "
             f"the matrix alone, skcli kernel with --method {other} needs no list."
         )
-    offsets, features, count, fractions, exponents, highest = subsequence_trie.features(problem)
+    offsets, features, count, fractions, exponents, highest = trie_walk.features(problem)
     counts = FeatureCounts(
-        offsets, features, fractions, count, names=lambda: subsequence_trie.feature_names(problem)
+        offsets, features, fractions, count, names=lambda: trie_walk.feature_names(problem)
     )
     return counts, exponents, highest

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from skcli.arrays import Floats, Int32s
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.substring.weights import Weighting, squared_idf
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Sequences
-from skcli_ext.joint_tree import count_nodes, fold_into_repeats, record_frequencies
-from skcli_ext.suffix_tree import MAX_TEXT_LENGTH
+from skcli.runtime.arrays import Floats, Int32s
+from skcli_ext.substring.joint_tree import count_nodes, fold_into_repeats, record_frequencies
+from skcli_ext.substring.suffix_tree import MAX_TEXT_LENGTH
 
 METHOD = "joint-tree"
 # The peaks while the tree is read, and while its counts are arranged for the product.

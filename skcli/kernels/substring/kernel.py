@@ -6,23 +6,23 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from skcli.arrays import Floats
-from skcli.attachment import Attachment
 from skcli.errors import UsageError, warn
+from skcli.files.attachment import Attachment
 from skcli.kernels.base import Kernel, Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.parameters import decay_parameter, flag_of, parameter
-from skcli.kernels.scoring import Scorable, Scorer
+from skcli.kernels.scoring import Scorer
 from skcli.kernels.sparse_gram import SparseGram
 from skcli.kernels.substring import joint, pairwise
 from skcli.kernels.substring.occurrences import Occurrences, every_substring, rarity_factors
 from skcli.kernels.substring.scorers import TreeScorer, VocabularyScorer
 from skcli.kernels.substring.vocabulary import Dictionary, whole_words
-from skcli.kernels.substring.weight_files import Motif, read_motifs, read_weights
 from skcli.kernels.substring.weights import Weighting
+from skcli.readers.weight_files import Motif, read_motifs, read_weights
 from skcli.records.alphabets import MAX_RECORD_LENGTH
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Alphabet, Sequences
+from skcli.runtime.arrays import Floats
 
 _DEFAULT_DECAY = 0.75
 # So few pairs are as quick one at a time, and need only one record's tree at once.
@@ -30,7 +30,7 @@ _FEW_PAIRS_A_RECORD = 1
 
 
 @dataclass(frozen=True, kw_only=True)
-class Substring(Kernel, Scorable):
+class Substring(Kernel):
     """Shared substrings of every length, in linear time (Vishwanathan and Smola 2004).
 
     K(x, y) = Σ_u w_u count_u(x) count_u(y) over all substrings u without an unknown symbol.

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from skcli.arrays import Floats, Int32s, Int64s, offsets_of
 from skcli.errors import UsageError
 from skcli.kernels.feature_counts import FeatureCounts, count_occurrences
-from skcli.kernels.substring.text import Text
 from skcli.kernels.substring.weights import Weighting, squared_idf
+from skcli.kernels.text import Text
 from skcli.records.sequences import Sequences
+from skcli.runtime.arrays import Floats, Int32s, Int64s, offsets_of
 
 _OCCURRENCE_BYTES, _NAME_BYTES = 64, 120
 

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from skcli.arrays import Floats
 from skcli.kernels.base import Prepared
 from skcli.kernels.substring.weights import Weighting
+from skcli.kernels.unit_costs import SuffixTreeCost
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Sequences
-from skcli.team import Team
-from skcli_ext.weighted_tree import WeightedTree, self_similarities
+from skcli.runtime.arrays import Floats
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.substring.weighted_tree import WeightedTree, self_similarities
 
 METHOD = "suffix-tree"
-_BUILD_SECONDS, _MATCH_SECONDS, _WEIGH_SECONDS = 1.3e-7, 4e-8, 1e-8
 _TREE_BYTES, _MATCH_BYTES = 48, 12
 # With IDF, this many columns share a pass over the reference's tree.
 _COLUMNS_A_PASS = 4
@@ -30,7 +30,7 @@ class Pairwise(Prepared):
         self._rarity = None if self._tree is None else weighting.rarity(self._tree, self._reference)
         # A pair takes the sum of its lengths, which a product can only approach.
         self.costs = np.sqrt(1.0 + dataset.data.sizes())
-        self.unit_seconds = _MATCH_SECONDS
+        self.unit_seconds = SuffixTreeCost.MATCH
 
     def self_similarities(self, records: range) -> Floats:
         text = self._text.span(records)
@@ -38,7 +38,7 @@ class Pairwise(Prepared):
             text.symbols, text.offsets, self._lengths, text.amounts, self._rarity
         )
 
-    def block(self, rows: range, columns: range, team: Team) -> Floats:
+    def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
         values = np.zeros((len(rows), len(columns)))
         width = 1 if self._tree is None else _COLUMNS_A_PASS
         for first in range(0, len(columns), width):
@@ -71,7 +71,9 @@ class Pairwise(Prepared):
         return super().block_bytes(rows, columns) + tree + _MATCH_BYTES * self._symbols(rows)
 
     def block_seconds(self, rows: range, columns: range) -> float:
-        matching = _MATCH_SECONDS * self._symbols(rows) * len(columns) / (1 + (rows == columns))
+        matching = (
+            SuffixTreeCost.MATCH * self._symbols(rows) * len(columns) / (1 + (rows == columns))
+        )
         if self._tree is None:
-            return matching + _BUILD_SECONDS * self._symbols(columns)
-        return matching / 2 + _WEIGH_SECONDS * self._tree.leaf_count * len(columns)
+            return matching + SuffixTreeCost.BUILD * self._symbols(columns)
+        return matching / 2 + SuffixTreeCost.WEIGH * self._tree.leaf_count * len(columns)

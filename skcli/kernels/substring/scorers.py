@@ -5,12 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skcli.arrays import Floats, Int64s
 from skcli.kernels.scoring import Expansion, Scorer
 from skcli.kernels.substring.occurrences import Occurrences, rarity_factors
 from skcli.kernels.substring.weights import Weighting, squared_idf
 from skcli.records.sequences import Sequences
-from skcli_ext.weighted_tree import WeightedTree, self_similarities, window_self_similarities
+from skcli.runtime.arrays import Floats, Int64s
+from skcli_ext.substring.weighted_tree import (
+    WeightedTree,
+    self_similarities,
+    window_self_similarities,
+)
 
 
 class TreeScorer(Scorer):

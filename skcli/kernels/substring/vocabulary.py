@@ -6,15 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Int32s
 from skcli.errors import InputError, UsageError, counted, first_few, quoted, warn
 from skcli.kernels.substring.occurrences import Occurrences
-from skcli.kernels.substring.text import Text
-from skcli.kernels.substring.weight_files import Motif
 from skcli.kernels.substring.weights import Weighting
+from skcli.kernels.text import Text
+from skcli.readers.weight_files import Motif
 from skcli.records.alphabets import LETTERS
 from skcli.records.sequences import UNKNOWN, Alphabet, Sequences
-from skcli_ext.symbol_trie import WILDCARD, SymbolTrie
+from skcli.runtime.arrays import Int32s
+from skcli_ext.structures.symbol_trie import WILDCARD, SymbolTrie
 
 # Stands for every symbol that no motif spells out. Only a wildcard matches it.
 _OTHER = 0

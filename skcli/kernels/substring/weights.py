@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from skcli.arrays import Floats, Int32s
-from skcli.kernels.substring.text import Text
+from skcli.kernels.text import Text
 from skcli.records.sequences import Sequences
-from skcli_ext.joint_tree import record_frequencies
-from skcli_ext.suffix_tree import SuffixTree
-from skcli_ext.weighted_tree import LengthWeights, Rarity
+from skcli.runtime.arrays import Floats, Int32s
+from skcli_ext.substring.joint_tree import record_frequencies
+from skcli_ext.substring.suffix_tree import SuffixTree
+from skcli_ext.substring.weighted_tree import LengthWeights, Rarity
 
 # Every shared substring brings its shortest prefix that counts. Decayed this far below that
 # prefix, all longer ones together are lost in its rounding.

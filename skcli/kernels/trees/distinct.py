@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from skcli.arrays import Floats, Int32s, Int64s
 from skcli.errors import SkcliError
 from skcli.kernels.feature_counts import FeatureCounts, count_occurrences
 from skcli.kernels.trees.forests import Forests, label_and_level
-from skcli_ext.subtrees import intern
+from skcli.runtime.arrays import Floats, Int32s, Int64s
+from skcli_ext.trees.subtrees import intern
 
 # Names repeat their children's, so those of a deep tree grow with the square of its size.
 MAX_NAMED_NODES = 10**8

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skcli.arrays import Int32s, Int64s, offsets_of
 from skcli.errors import SkcliError
 from skcli.records.trees import Trees
-from skcli_ext.subtrees import parents_and_heights
+from skcli.runtime.arrays import Int32s, Int64s, offsets_of
+from skcli_ext.trees.subtrees import parents_and_heights
 
 # A tag has two symbols a node, and its positions are 32-bit.
 MAX_NODES = 2**30 - 1

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from skcli.arrays import Floats, Int32s, Int64s
 from skcli.kernels.scoring import Expansion, Scorer
 from skcli.kernels.trees.distinct import DistinctSubtrees
 from skcli.kernels.trees.forests import Forests, relabelled
 from skcli.kernels.trees.tag_tree import TagTree
 from skcli.records.trees import Trees
-from skcli_ext.sparse_counts import self_products
+from skcli.runtime.arrays import Floats, Int32s, Int64s
+from skcli_ext.sparse.counts import self_products
 
 
 class SubtreeScorer(Scorer):

@@ -5,22 +5,22 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from skcli.arrays import Floats, Int32s, Int64s
 from skcli.errors import UsageError
 from skcli.kernels.base import Kernel, Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.parameters import decay_parameter
 from skcli.kernels.trees.distinct import DistinctSubtrees
 from skcli.kernels.trees.forests import forests_of
+from skcli.kernels.unit_costs import SubsetTreeCost
 from skcli.records.dataset import Dataset
 from skcli.records.trees import Trees
-from skcli.team import Team
-from skcli_ext.subset_tree import SubsetTreeLoops
-from skcli_ext.subtrees import intern
+from skcli.runtime.arrays import Floats, Int32s, Int64s
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.trees.subset_tree import SubsetTreeLoops
+from skcli_ext.trees.subtrees import intern
 
 # Self-similarities beyond 2 to this power, or its inverse, are scaled.
 _PLAIN_EXPONENT = 900
-_MATCH_SECONDS, _ENTRY_SECONDS = 3e-9, 1e-9
 _BYTES_PER_NODE = 128
 
 
@@ -79,7 +79,9 @@ class _ProductionLists(Prepared):
         self.scale_exponents = np.zeros(len(trees), np.int64)
         self.costs = sizes.astype(np.float64) + 1
         users = np.bincount(productions[productions >= 0]).astype(np.float64)
-        seconds = _MATCH_SECONDS * float(users @ users) + _ENTRY_SECONDS * len(trees) ** 2
+        seconds = (
+            SubsetTreeCost.MATCH * float(users @ users) + SubsetTreeCost.ENTRY * len(trees) ** 2
+        )
         self.unit_seconds = seconds / max(1.0, self.costs.sum() ** 2)
 
     def self_similarities(self, records: range) -> Floats:
@@ -89,7 +91,7 @@ class _ProductionLists(Prepared):
         self.scale_exponents[records.start : records.stop] = scales
         return np.ldexp(fractions, exponents - 2 * scales)
 
-    def block(self, rows: range, columns: range, team: Team) -> Floats:
+    def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
         scaled = any(self.scale_exponents[span.start : span.stop].any() for span in (rows, columns))
         return self._loops.block(rows, columns, self.scale_exponents if scaled else None)
 

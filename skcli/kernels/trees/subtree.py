@@ -7,7 +7,7 @@ from typing import ClassVar
 from skcli.kernels.base import Kernel, Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.parameters import decay_parameter, parameter
-from skcli.kernels.scoring import Scorable, Scorer
+from skcli.kernels.scoring import Scorer
 from skcli.kernels.sparse_gram import SparseGram
 from skcli.kernels.trees.distinct import DistinctSubtrees
 from skcli.kernels.trees.forests import Forests, forests_of
@@ -18,7 +18,7 @@ from skcli.records.trees import Trees
 
 
 @dataclass(frozen=True, kw_only=True)
-class Subtree(Kernel, Scorable):
+class Subtree(Kernel):
     """Shared whole subtrees (Vishwanathan and Smola 2004).
 
     K(x, y) = Σ_t λ^nodes(t) · count_t(x) · count_t(y), where t is a node with all its descendants.

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from skcli.arrays import Int32s
 from skcli.kernels.feature_counts import count_occurrences
 from skcli.kernels.trees.distinct import subtree_weights
 from skcli.kernels.trees.forests import Forests
-from skcli_ext.subtrees import tags
-from skcli_ext.suffix_tree import SuffixTree
+from skcli.runtime.arrays import Int32s
+from skcli_ext.substring.suffix_tree import SuffixTree
+from skcli_ext.trees.subtrees import tags
 
 
 class TagTree:

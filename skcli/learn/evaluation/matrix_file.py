@@ -8,16 +8,16 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from skcli.arrays import Floats
 from skcli.errors import InputError, SkcliError, UsageError, warn
-from skcli.extras import require
 from skcli.learn.evaluation.protocol import Protocol
 from skcli.learn.evaluation.splits import Design, Mask, make_design
 from skcli.learn.evaluation.summary import summarise
 from skcli.learn.evaluation.trials import Matrix, Outcome, run_trials
-from skcli.progress import Progress
-from skcli.resources import readable_size, usable_memory
-from skcli.store.matrix import StoredMatrix, load_matrix
+from skcli.results.reading.matrix import StoredMatrix, load_matrix
+from skcli.runtime.arrays import Floats
+from skcli.runtime.extras import require
+from skcli.runtime.progress import Progress
+from skcli.runtime.resources import readable_size, usable_memory
 
 _SAME_KERNEL = ("algo", "params", "normalized", "degree", "alphabet", "alphabet_size")
 

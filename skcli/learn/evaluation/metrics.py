@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Floats, Int64s
+from skcli.runtime.arrays import Floats, Int64s
 
 TITLES = {
     "accuracy": "accuracy",

@@ -5,8 +5,8 @@ import typing
 from dataclasses import dataclass
 from typing import Any
 
-from skcli.attachment import Attachment
 from skcli.errors import UsageError
+from skcli.files.attachment import Attachment
 from skcli.kernels.parameters import Parameter, flag_of, parameter
 
 DEFAULT_FOLDS = 5

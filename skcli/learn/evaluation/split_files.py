@@ -5,13 +5,13 @@ from collections import Counter
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Int64s
-from skcli.attachment import Attachment
 from skcli.errors import InputError, counted, first_few, quoted, warn
+from skcli.files.attachment import Attachment
+from skcli.files.source import Source
 from skcli.readers.column_names import ID_NAMES
 from skcli.readers.labels import LabelFile
-from skcli.readers.source import Source
 from skcli.readers.tables import Table, read_table
+from skcli.runtime.arrays import Int64s
 
 _SPLIT_NAMES = ("split", "set", "subset", "partition")
 _ROLES = {"": 0} | {str(role): role for role in range(5)}

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Int64s
 from skcli.errors import SkcliError, counted, first_few, warn
-from skcli.extras import require
 from skcli.learn.evaluation.protocol import DEFAULT_FOLDS, Protocol
 from skcli.learn.evaluation.split_files import read_split, read_tasks
 from skcli.learn.labels import ordered_classes
 from skcli.readers.labels import LabelFile
+from skcli.runtime.arrays import Int64s
+from skcli.runtime.extras import require
 
 Mask = NDArray[np.bool_]
 _UNLABELLED = -1

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Int64s
 from skcli.learn.evaluation.metrics import Predictions, ancestors_by_level, measure
 from skcli.learn.evaluation.protocol import Protocol
 from skcli.learn.evaluation.splits import Design, Split, stratified_folds
 from skcli.learn.svm import Svm, fit_classifier
-from skcli.progress import Progress
-from skcli.team import Team
+from skcli.runtime.arrays import Int64s
+from skcli.runtime.progress import Progress
+from skcli.runtime.thread_pool import ThreadPool
 
 _BAND_ENTRIES = 1 << 16
 
@@ -40,8 +40,8 @@ def run_trials(
     # own, and an inner fold's beside it.
     block_bytes = 16 * max(len(split.train) for split in design.splits) ** 2
     by_class = len(design.classes) > 2
-    splitting = Team(1 if by_class else max(1, min(threads, memory // block_bytes)))
-    learner = _Learner(len(design.classes), protocol, Team(threads if by_class else 1))
+    splitting = ThreadPool(1 if by_class else max(1, min(threads, memory // block_bytes)))
+    learner = _Learner(len(design.classes), protocol, ThreadPool(threads if by_class else 1))
     criterion = (
         "roc" if design.unit == "task" else "balanced_error" if protocol.balanced else "accuracy"
     )
@@ -76,11 +76,13 @@ def gather(matrix: Matrix, rows: Int64s, columns: Int64s) -> Matrix:
 class _Learner:
     class_count: int
     protocol: Protocol
-    team: Team
+    thread_pool: ThreadPool
 
     def fit(self, block: Matrix, truth: Int64s, cost: float) -> Svm:
         labels = [str(code) for code in truth.tolist()]
-        return fit_classifier(block, labels, cost, balanced=self.protocol.balanced, team=self.team)
+        return fit_classifier(
+            block, labels, cost, balanced=self.protocol.balanced, thread_pool=self.thread_pool
+        )
 
     def predict(
         self, svm: Svm, matrix: Matrix, rows: Int64s, train: Int64s, truth: Int64s

@@ -7,19 +7,18 @@ import numpy as np
 
 from skcli.engine.options import Finish, make_settings
 from skcli.errors import InputError, SkcliError
+from skcli.files.container import Container, read_container, write_container
+from skcli.files.output import StrPath
+from skcli.files.source import Location
 from skcli.kernels.base import Kernel
-from skcli.kernels.kmer_kernel import KmerKernel
 from skcli.learn.svm import Svm
 from skcli.readers.families import family
 from skcli.readers.format import ReadOptions
-from skcli.readers.source import Location
 from skcli.records.alphabets import LETTERS
 from skcli.records.dataset import check_alphabet
 from skcli.records.records import Records
 from skcli.records.sequences import Alphabet
-from skcli.store.attachments import attachment_arrays, restore_kernel
-from skcli.store.container import Container, read_container, write_container
-from skcli.store.output import StrPath
+from skcli.results.attachments import attachment_arrays, restore_kernel
 
 FORMAT, VERSION = "skcli-model", 1
 # Far above any real coefficient, and far enough below float64's limit that sums stay finite.
@@ -59,7 +58,7 @@ class Fitted:
 
 def predicting_kernel(kernel: Kernel, exact: bool) -> Kernel:
     """A model trained on exact values is not given estimates."""
-    return kernel.exact_kernel() if exact and isinstance(kernel, KmerKernel) else kernel
+    return kernel.exact_kernel() if exact else kernel
 
 
 def write_model(output: StrPath, fitted: Fitted) -> None:

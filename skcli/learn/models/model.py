@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from skcli.arrays import Floats
 from skcli.errors import UsageError
+from skcli.files.output import StrPath
+from skcli.files.source import Location
 from skcli.learn.models.fitted import Fitted, read_model, write_model
-from skcli.learn.models.predictor import Oddities, Predictor, runs
+from skcli.learn.models.predictor import InputWarnings, Predictor
 from skcli.learn.models.scanning import Sliding, Track, record_pieces, scan_pieces
 from skcli.readers.inputs import as_records
-from skcli.readers.source import Location
 from skcli.records.records import Records
-from skcli.store.output import StrPath
+from skcli.runtime.arrays import Floats
+from skcli.runtime.partition import parts
 
 # Explanations take this many numbers at a time.
 _SHARES_A_BATCH = 1 << 21
@@ -80,19 +81,19 @@ class Model:
         self, batches: Iterable[Records], *, explain: bool = False
     ) -> Iterator[Prediction]:
         """The same for a stream of records, holding only one batch at a time."""
-        predictor, oddities = self.predictor, Oddities()
+        predictor, input_warnings = self.predictor, InputWarnings()
         if explain:
             predictor.check_explainable()
         for batch in batches:
             for records in self._parts(self._records(batch), explain):
                 data = predictor.encode(records)
                 predictor.check_lengths(data, records.ids)
-                scores = predictor.scores(data, records.ids, predictor.team)
-                oddities.count_symbols(data)
-                oddities.empty_ids += [records.ids[i] for i in np.flatnonzero(scores.empty)]
+                scores = predictor.scores(data, records.ids, predictor.thread_pool)
+                input_warnings.count_symbols(data)
+                input_warnings.empty_ids += [records.ids[i] for i in np.flatnonzero(scores.empty)]
                 found = Prediction(records.ids, predictor.svm.labels(scores.values), scores.values)
                 yield self._explained(found, data) if explain else found
-        oddities.warn()
+        input_warnings.warn()
 
     def scan(self, records: Any, *, window: int, step: int = 1) -> list[Track]:
         """For each record, the start and the scores of each of its windows."""
@@ -119,10 +120,10 @@ class Model:
 
     def _parts(self, records: Records, explain: bool) -> Iterator[Records]:
         if explain:
-            spans = runs(records.data.sizes(), _SHARES_A_BATCH // len(self.biases))
+            spans = parts(records.data.sizes() + 1, _SHARES_A_BATCH // len(self.biases))
         else:
             size = max(_LEAST_BATCH, len(self.fitted.reference))
-            spans = runs(np.zeros(len(records), np.int64), size)
+            spans = parts(np.ones(len(records), np.int64), size)
         for span in spans:
             yield records if len(span) == len(records) else records[span.start : span.stop]
 

@@ -1,6 +1,6 @@
 """The scores of new records under a fitted SVM."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -8,22 +8,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.arrays import Floats
-from skcli.engine.driver import run_tiles
-from skcli.engine.gram import Gram, Values
+from skcli.engine.computation import Computation
+from skcli.engine.driver import run_plan
+from skcli.engine.gram import Values
 from skcli.engine.options import make_settings
 from skcli.engine.tiling import Tile
 from skcli.errors import SkcliError, UsageError, counted, first_few, warn
-from skcli.kernels.kmer.weighted_degree import WeightedDegree
-from skcli.kernels.scoring import Expansion, Scorable, Scorer
+from skcli.kernels.scoring import Expansion, Scorer
 from skcli.learn.models.fitted import Fitted, predicting_kernel
-from skcli.learn.models.kmer_scorer import kmer_scorer
-from skcli.learn.models.reference import against_reference
 from skcli.records.alphabets import encode_with
+from skcli.records.dataset import against_reference
 from skcli.records.records import Records
 from skcli.records.sequences import UNKNOWN, Sequences
 from skcli.records.texts import Texts
-from skcli.team import Team
+from skcli.runtime.arrays import Floats
+from skcli.runtime.partition import parts
+from skcli.runtime.thread_pool import ThreadPool
 
 # Symbols or nodes that one thread scores at a time: enough to hide the cost of a call.
 _PART_SIZE = 1 << 18
@@ -45,8 +45,9 @@ class Predictor:
         self.kernel = predicting_kernel(fitted.kernel, fitted.exact)
         method = "auto" if fitted.exact else "sample"
         self.settings = make_settings(self.kernel, method, fitted.seed, threads, memory)
-        self.team = Team(self.settings.threads)
+        self.thread_pool = ThreadPool(self.settings.threads)
         self.reference = self.encode(fitted.reference)
+        self.fixed_length = self.kernel.fixed_length(self.reference)
 
     def encode(self, records: Records) -> Any:
         """The records as the kernel takes them."""
@@ -60,16 +61,16 @@ class Predictor:
         """None unless the score is a weighted sum of the record's own features."""
         if self.fitted.finish.degree != 1:
             return None
-        if isinstance(self.kernel, Scorable):
-            return self.kernel.scorer(self.reference, self.settings)
-        return kmer_scorer(self.kernel, self.reference, self.settings)
+        return self.kernel.scorer(self.reference, self.settings)
 
     @cached_property
     def expansion(self) -> Expansion:
         assert self.scorer is not None
         coefficients = self.svm.coefficients
         if self.fitted.finish.normalize:
-            coefficients = coefficients * self.factors(self.selves(self.reference, self.team))
+            coefficients = coefficients * self.factors(
+                self.selves(self.reference, self.thread_pool)
+            )
         return self.scorer.expansion(coefficients)
 
     def factors(self, selves: Floats) -> Floats:
@@ -84,11 +85,14 @@ class Predictor:
     @property
     def merges_support(self) -> bool:
         """Whether the kernel has a scorer of its own, which is quicker than any block."""
-        return isinstance(self.kernel, Scorable) and self.scorer is not None
+        return self.scorer is not None and self.scorer.merges_support
 
-    def scores(self, data: Any, ids: list[str], team: Team) -> Scores:
+    def scores(self, data: Any, ids: list[str], thread_pool: ThreadPool) -> Scores:
         if self.merges_support:
-            sums, selves = _by_parts(self.expansion.sums, data, team), self.selves(data, team)
+            sums, selves = (
+                _by_parts(self.expansion.sums, data, thread_pool),
+                self.selves(data, thread_pool),
+            )
             sums, empty = sums * self.factors(selves), selves <= 0
         else:
             sums, empty = self._through_blocks(data, ids)
@@ -96,16 +100,10 @@ class Predictor:
             raise SkcliError("some scores overflow float64. Train with normalisation.")
         return Scores(sums + self.svm.biases, empty)
 
-    def selves(self, data: Any, team: Team) -> Floats:
+    def selves(self, data: Any, thread_pool: ThreadPool) -> Floats:
         """K(x, x), on the scorer's scale."""
         assert self.scorer is not None
-        return _by_parts(self.scorer.self_similarities, data, team)
-
-    @property
-    def fixed_length(self) -> int | None:
-        """The length that every record must have, if the kernel aligns them."""
-        aligned = isinstance(self.kernel, WeightedDegree)
-        return int(self.reference.sizes().max()) or None if aligned else None
+        return _by_parts(self.scorer.self_similarities, data, thread_pool)
 
     def check_lengths(self, data: Any, ids: list[str]) -> None:
         if (length := self.fixed_length) is not None:
@@ -120,24 +118,24 @@ class Predictor:
     def _through_blocks(self, data: Any, ids: list[str]) -> tuple[Floats, NDArray[np.bool_]]:
         known, first = self.fitted.reference.ids, len(self.reference)
         dataset = against_reference(self.reference, data, known + ids)
-        gram = Gram(self.kernel, dataset, self.settings, self.fitted.finish)
-        parts: dict[tuple[int, int], Floats] = {}
+        plan = Computation(self.kernel, dataset, self.settings, self.fitted.finish).plan()
+        products: dict[tuple[int, int], Floats] = {}
 
         def reduce(tile: Tile, values: Values) -> None:
             coefficients = self.svm.coefficients[tile.columns.start : tile.columns.stop]
-            parts[tile.rows.start - first, tile.columns.start] = values @ coefficients
+            products[tile.rows.start - first, tile.columns.start] = values @ coefficients
 
-        run_tiles(gram, reduce)
+        run_plan(plan, reduce)
         sums = np.zeros((len(ids), len(self.svm.biases)))
         # In a fixed order, whichever thread finished first.
-        for row, column in sorted(parts):
-            sums[row : row + len(parts[row, column])] += parts[row, column]
-        return sums, gram.self_similarities(dataset.rows) <= 0
+        for row, column in sorted(products):
+            sums[row : row + len(products[row, column])] += products[row, column]
+        return sums, plan.gram.self_similarities(dataset.rows) <= 0
 
     def check_explainable(self) -> None:
         if self.fitted.finish.degree != 1:
             cause = "with --degree above 1 a score is not a sum over positions"
-        elif getattr(self.kernel, "unlabeled", None) is not None:
+        elif self.kernel.has_neighbors:
             cause = "part of a neighbourhood kernel's score belongs to other records"
         elif self.kernel.takes != "sequences" or self.scorer is None:
             cause = f"it takes substring and the k-mer kernels, not {self.kernel.name}"
@@ -150,23 +148,16 @@ class Predictor:
         self.check_explainable()
         # A k-mer scorer reads the whole reference on each call, so it shares out its own work.
         whole = None if self.merges_support else self.expansion.shares(sequences)
-        shares = _by_parts(self.expansion.shares, sequences, self.team) if whole is None else whole
-        factors = self.factors(self.selves(sequences, self.team))
+        shares = (
+            _by_parts(self.expansion.shares, sequences, self.thread_pool)
+            if whole is None
+            else whole
+        )
+        factors = self.factors(self.selves(sequences, self.thread_pool))
         return shares * np.repeat(factors, sequences.sizes(), axis=0)
 
 
-def runs(sizes: NDArray[np.integer], limit: int) -> Iterator[range]:
-    """Consecutive records of about `limit` in size together, and at least one."""
-    ends = np.cumsum(sizes + 1)
-    start = 0
-    while start < len(sizes):
-        before = ends[start - 1] if start else 0
-        stop = max(start + 1, int(np.searchsorted(ends, before + limit, side="right")))
-        yield range(start, stop)
-        start = stop
-
-
-def _by_parts(work: Callable[[Any], Any], data: Any, team: Team) -> Floats:
+def _by_parts(work: Callable[[Any], Any], data: Any, thread_pool: ThreadPool) -> Floats:
     """The rows that `work` gives for runs of the records, which the threads share."""
 
     def part(records: range) -> Any:
@@ -176,12 +167,12 @@ def _by_parts(work: Callable[[Any], Any], data: Any, team: Team) -> Floats:
             return data.span(records)
         return data.take(np.arange(records.start, records.stop))
 
-    parts = runs(data.sizes(), _PART_SIZE)
-    return np.concatenate(team.map(lambda records: work(part(records)), parts))
+    runs = parts(data.sizes() + 1, _PART_SIZE)
+    return np.concatenate(thread_pool.map(lambda records: work(part(records)), runs))
 
 
 @dataclass
-class Oddities:
+class InputWarnings:
     """What is worth one warning at the end of a stream."""
 
     empty_ids: list[str] = field(default_factory=list)

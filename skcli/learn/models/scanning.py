@@ -6,21 +6,21 @@ from numbers import Integral
 
 import numpy as np
 
-from skcli.arrays import Floats, Int32s, Int64s
 from skcli.errors import UsageError, counted, first_few, warn
-from skcli.learn.models.predictor import Oddities, Predictor
+from skcli.files.source import Location, Source
+from skcli.learn.models.predictor import InputWarnings, Predictor
 from skcli.readers.detection import choose_format
 from skcli.readers.format import ReadOptions
 from skcli.readers.inputs import check_request
 from skcli.readers.sequences.entries import Entry
 from skcli.readers.sequences.fasta import fasta_pieces
 from skcli.readers.sequences.letters import TEXT_ALPHABETS
-from skcli.readers.source import Location, Source
 from skcli.records.alphabets import LETTERS, encode_with, residues
 from skcli.records.records import Records
 from skcli.records.sequences import Alphabet, Sequences
 from skcli.records.texts import Texts
-from skcli.team import Team
+from skcli.runtime.arrays import Floats, Int32s, Int64s
+from skcli.runtime.thread_pool import ThreadPool
 
 MAX_WINDOW = 10_000_000
 CHUNK_CHARACTERS = 1 << 17
@@ -119,7 +119,7 @@ def scan_pieces(predictor: Predictor, pieces: Iterable[Piece], sliding: Sliding)
             "length of its training records."
         )
     # Blocks and k-mer scorers share out one chunk. A weighted tree takes a chunk on each thread.
-    across, within = Team(), predictor.team
+    across, within = ThreadPool(), predictor.thread_pool
     if predictor.merges_support:
         across, within, _ = within, across, predictor.expansion
 
@@ -144,7 +144,7 @@ def scan_pieces(predictor: Predictor, pieces: Iterable[Piece], sliding: Sliding)
 
 
 def _window_scores(
-    predictor: Predictor, text: Sequences, starts: Int64s, window: int, team: Team
+    predictor: Predictor, text: Sequences, starts: Int64s, window: int, thread_pool: ThreadPool
 ) -> Floats:
     scorer, sums = predictor.scorer, None
     if scorer is not None and len(starts) * window >= _SLIDING_COST * len(text.symbols):
@@ -152,7 +152,7 @@ def _window_scores(
     if scorer is None or sums is None:
         batches = _copied_out(text, starts, window)
         return np.concatenate(
-            [predictor.scores(one, [""] * len(one), team).values for one in batches]
+            [predictor.scores(one, [""] * len(one), thread_pool).values for one in batches]
         )
     if not predictor.fitted.finish.normalize:
         selves = np.ones(len(starts))
@@ -160,7 +160,7 @@ def _window_scores(
         selves = every[starts]
     else:
         batches = _copied_out(text, starts, window)
-        selves = np.concatenate([predictor.selves(one, team) for one in batches])
+        selves = np.concatenate([predictor.selves(one, thread_pool) for one in batches])
     return sums[starts] * predictor.factors(selves) + predictor.svm.biases
 
 
@@ -174,14 +174,14 @@ def _copied_out(text: Sequences, starts: Int64s, window: int) -> Iterator[Sequen
 
 def _chunks(alphabet: Alphabet, pieces: Iterable[Piece], sliding: Sliding) -> Iterator[_Chunk]:
     """Between chunks, only the symbols from the next window's start on are kept."""
-    window, step, oddities = int(sliding.window), int(sliding.step), Oddities()
+    window, step, input_warnings = int(sliding.window), int(sliding.step), InputWarnings()
     record, name, kept, read, start = -1, "", np.zeros(0, np.int32), 0, 0
     too_short: list[str] = []
     for batch in _batches(alphabet, pieces, max(CHUNK_CHARACTERS, 4 * window)):
         encoded = encode_with(alphabet, [text for _, text in batch])
         # New symbols keep their codes, since the kept ones meet those of the next batch.
         alphabet, chunk = encoded.alphabet, _Chunk(encoded.alphabet)
-        oddities.count_symbols(encoded)
+        input_warnings.count_symbols(encoded)
         for index, (opened, _) in enumerate(batch):
             if opened is not None:
                 too_short += [name] * (record >= 0 and read < window)
@@ -198,7 +198,7 @@ def _chunks(alphabet: Alphabet, pieces: Iterable[Piece], sliding: Sliding) -> It
         if chunk.size:
             yield chunk
     too_short += [name] * (record >= 0 and read < window)
-    oddities.warn()
+    input_warnings.warn()
     if too_short:
         warn(
             f"no scores for {counted(len(too_short), 'record')} shorter than --window {window}: "

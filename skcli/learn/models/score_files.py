@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any, TextIO, TypeVar
 
 from skcli.errors import UsageError, first_few, quoted, suggestion
+from skcli.files.output import check_output, text_output
 from skcli.learn.models.model import Prediction
 from skcli.learn.models.scanning import Sliding, Track
 from skcli.learn.svm import Svm
-from skcli.progress import LOG_INTERVAL_SECONDS
-from skcli.store.output import check_output, text_output
+from skcli.runtime.progress import LOG_INTERVAL_SECONDS
 
 Part = TypeVar("Part", Prediction, Track)
 

@@ -9,10 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from skcli.arrays import Floats
 from skcli.engine.driver import compute_array
-from skcli.engine.gram import Gram
 from skcli.engine.options import Finish, make_settings
+from skcli.engine.request import Request
 from skcli.errors import InputError, SkcliError, UsageError, counted, first_few, quoted, warn
 from skcli.kernels.base import Kernel, Settings
 from skcli.kernels.registry import make_kernel
@@ -21,10 +20,10 @@ from skcli.learn.models.fitted import Fitted, predicting_kernel
 from skcli.learn.models.model import Model
 from skcli.learn.svm import fit_classifier, fit_regressor, solvers
 from skcli.readers.inputs import as_records
-from skcli.records.dataset import assemble
 from skcli.records.records import Records
-from skcli.resources import readable_size
-from skcli.team import Team
+from skcli.runtime.arrays import Floats
+from skcli.runtime.resources import readable_size
+from skcli.runtime.thread_pool import ThreadPool
 
 TASKS = ("auto", "classification", "regression")
 DEFAULT_TUBE = 0.1
@@ -114,15 +113,19 @@ def fit(
             f"training on {len(records):,} records holds a matrix of {readable_size(needed)}, but "
             f"--memory is {readable_size(settings.memory)}. Raise it, or train on fewer."
         )
-    dataset = assemble(records, None, alphabet, alphabet_size)
-    gram = Gram(kernel, dataset, settings, finish)
-    gram.warn_of_empty_records()
-    matrix = compute_array(gram, show_progress)
+    plan = Request(kernel, settings, finish, alphabet, alphabet_size).computation(records).plan()
+    plan.warn_of_empty_records()
+    gram, matrix = plan.gram, compute_array(plan, show_progress)
     provenance: dict[str, object] = {"C": float(goal.C)}
     if targets is None:
-        team = Team(settings.threads)
+        thread_pool = ThreadPool(settings.threads)
         svm = fit_classifier(
-            matrix, labels, goal.C, balanced=goal.balanced, positive=goal.positive, team=team
+            matrix,
+            labels,
+            goal.C,
+            balanced=goal.balanced,
+            positive=goal.positive,
+            thread_pool=thread_pool,
         )
         provenance["balanced"] = bool(goal.balanced)
     else:
@@ -141,7 +144,7 @@ def fit(
     }
     reference, svm = records.take(kept), replace(svm, coefficients=svm.coefficients[kept])
     return Fitted(
-        kernel, finish, dataset.alphabet, reference, svm, exact, settings.seed, provenance
+        kernel, finish, gram.dataset.alphabet, reference, svm, exact, settings.seed, provenance
     )
 
 

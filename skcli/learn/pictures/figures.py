@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from skcli.errors import UsageError, quoted
-from skcli.extras import require
-from skcli.store.output import binary_output
+from skcli.files.output import binary_output
+from skcli.runtime.extras import require
 
 # The creator marks a picture as ours. Without dates, the same picture is the same file.
 _CREATOR = "skcli plot"

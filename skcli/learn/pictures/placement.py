@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from skcli.arrays import Floats, Int64s
-from skcli.store.matrix import StoredMatrix
+from skcli.results.reading.matrix import StoredMatrix
+from skcli.runtime.arrays import Floats, Int64s
 
 BAND_ENTRIES = 1 << 22
 #: Up to this many records are clustered. Any others join the nearest of those.

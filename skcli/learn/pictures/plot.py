@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from skcli.arrays import Int64s
 from skcli.errors import InputError, UsageError
 from skcli.learn.labels import as_number
 from skcli.learn.pictures.figures import colours, drawing, literal
 from skcli.learn.pictures.placement import cluster_order, principal_components, shrink
 from skcli.readers.labels import LabelFile
-from skcli.store.matrix import StoredMatrix
+from skcli.results.reading.matrix import StoredMatrix
+from skcli.runtime.arrays import Int64s
 
 #: A heat map has at most this many cells a side; beyond, a cell is a mean of entries.
 MAX_CELLS = 800

@@ -6,9 +6,9 @@ from functools import cache
 from typing import Any
 
 from skcli.errors import quoted
-from skcli.extras import require
 from skcli.readers.graphs.builder import Graph, GraphError
 from skcli.records.graphs import BROKEN, FORMED, KEPT
+from skcli.runtime.extras import require
 
 # By the numbers of RDKit's BondType. Rarer types, such as dative bonds, are all "~".
 _BOND_LABELS = {1: "-", 2: "=", 3: "#", 4: "$", 12: ":"}

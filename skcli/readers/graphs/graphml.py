@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from skcli.errors import first_few, quoted, suggestion, warn
+from skcli.files.source import Source
 from skcli.readers.format import Confidence, Format, ReadOptions
 from skcli.readers.graphs.builder import GraphError, GraphsBuilder, if_any
 from skcli.readers.graphs.networks import (
@@ -15,7 +16,6 @@ from skcli.readers.graphs.networks import (
     graph_of_network,
     obvious_attribute,
 )
-from skcli.readers.source import Source
 from skcli.records.records import Records
 
 _NAMESPACE = "{http://graphml.graphdrawing.org/xmlns}"

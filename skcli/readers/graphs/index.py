@@ -1,9 +1,9 @@
 """A path index as input, in place of the graphs that it was built from."""
 
+from skcli.files.hdf5 import SIGNATURE
+from skcli.files.source import Source
 from skcli.readers.format import Confidence, Format, ReadOptions
-from skcli.readers.source import Source
 from skcli.records.records import Records
-from skcli.store.hdf5 import SIGNATURE
 
 _FORMAT_NAME = b"skcli-path-index"
 
@@ -15,7 +15,7 @@ def _recognise(source: Source) -> Confidence:
 
 
 def _read(source: Source, options: ReadOptions) -> Records:
-    from skcli.index.index_file import read_index
+    from skcli.paths.index_file import read_index
 
     return read_index(source)[0]
 

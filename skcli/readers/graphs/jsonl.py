@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from skcli.errors import quoted
+from skcli.files.source import Source
 from skcli.readers.format import Confidence, Format, ReadOptions
 from skcli.readers.graphs.builder import Graph, GraphError, GraphsBuilder, if_any, label_text
-from skcli.readers.source import Source
 from skcli.records.records import Records
 
 _EXAMPLE = '{"nodes": ["C", "O"], "edges": [[0, 1, "="]]}'

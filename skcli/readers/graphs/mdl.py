@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from skcli.errors import first_few, quoted
+from skcli.files.source import Source
 from skcli.readers.format import Confidence, Format, ReadOptions
 from skcli.readers.graphs.builder import GraphError, GraphsBuilder, if_any
 from skcli.readers.graphs.chemistry import graph_of_molecule, graph_of_reaction, rdkit, silenced
-from skcli.readers.source import Source
 from skcli.records.records import Records
 
 # A molecule's fourth line. Old files end it without the version.

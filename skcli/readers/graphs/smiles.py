@@ -3,10 +3,10 @@
 import re
 
 from skcli.errors import quoted
+from skcli.files.source import Source
 from skcli.readers.format import Confidence, Format, ReadOptions
 from skcli.readers.graphs.builder import GraphError, GraphsBuilder, if_any
 from skcli.readers.graphs.chemistry import graph_of_smiles
-from skcli.readers.source import Source
 from skcli.records.records import Records
 
 _ATOM = r"(?:\[[^\[\]\s]+\]|Cl|Br|[BCNOPSFIbcnops*])"

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from skcli.arrays import Int32s, Int64s
 from skcli.errors import InputError, counted, first_few, quoted, warn
+from skcli.files.source import Source
 from skcli.readers.format import Confidence, Format, ReadOptions
-from skcli.readers.source import Source
 from skcli.records.graphs import Graphs
 from skcli.records.records import Records
+from skcli.runtime.arrays import Int32s, Int64s
 
 _PART = re.compile(
     r"(.*)_(a|graph_indicator|graph_labels|graph_attributes|node_labels|edge_labels)"

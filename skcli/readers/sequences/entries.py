@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from skcli.files.source import Source
 from skcli.readers.format import Confidence, Format, ReadOptions
-from skcli.readers.source import Source
 from skcli.records.records import Records
 from skcli.records.texts import Style, Texts
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from skcli.errors import InputError, quoted, warn
+from skcli.files.source import Source
 from skcli.readers.format import Confidence, ReadOptions
 from skcli.readers.sequences.entries import Entry, entry_format
 from skcli.readers.sequences.letters import TEXT_ALPHABETS, check_sequence_line, is_sequence_line
-from skcli.readers.source import Source
 
 _COMMENT_MARKS = ";#!"
 # Above the first header, this is a sequence that lost its own header, not a title.

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from skcli.errors import quoted
+from skcli.files.source import Source
 from skcli.readers.format import Confidence, ReadOptions
 from skcli.readers.sequences.entries import Entry, entry_format
 from skcli.readers.sequences.letters import TEXT_ALPHABETS, check_sequence_line, is_sequence_line
-from skcli.readers.source import Source
 
 Lines = Iterator[tuple[int, str]]
 

@@ -3,7 +3,7 @@
 import re
 
 from skcli.errors import quoted
-from skcli.readers.source import Source
+from skcli.files.source import Source
 
 # Anything else is a sign of prose, markup or a lost line break, not of an unknown residue.
 _FOREIGN = re.compile(r"[^A-Za-z0-9\s*?.\-]")

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from skcli.errors import warn
-from skcli.readers.compression import MAX_EXPANSION_RATIO, expands_too_far
+from skcli.files.compression import MAX_EXPANSION_RATIO, expands_too_far
+from skcli.files.source import Source
 from skcli.readers.sequences.entries import Entry
 from skcli.readers.sequences.objects import token_text
-from skcli.readers.source import Source
 
 
 def is_numpy_file(source: Source) -> bool:

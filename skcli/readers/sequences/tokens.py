@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from skcli.errors import quoted, warn
+from skcli.files.source import Source
 from skcli.readers.format import Confidence, ReadOptions
 from skcli.readers.sequences.entries import Entry, entry_format
 from skcli.readers.sequences.numpy_files import is_numpy_file, numpy_entries
-from skcli.readers.source import Source
 
 _MAX_TITLE_LINES = 6
 _INTEGERS = re.compile(r"[\d\s,;\-]*")

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from functools import partial
 
 from skcli.errors import quoted
+from skcli.files.source import Source
 from skcli.readers.format import Format, ReadOptions
-from skcli.readers.source import Source
 from skcli.readers.trees.notation import Notation, recognise
 from skcli.records.records import Records
 from skcli.records.trees import Trees
-from skcli_ext.tree_parser import TreeParser, TreeSyntaxError
+from skcli_ext.trees.parser import TreeParser, TreeSyntaxError
 
 _SPACES = re.compile(r"\s*+")
 _SPACES_AND_COMMENTS = re.compile(r"(?:\s++|\[[^\[\]]*+\])*+")

@@ -3,8 +3,8 @@
 import re
 from typing import Literal
 
+from skcli.files.source import Source
 from skcli.readers.format import Confidence
-from skcli.readers.source import Source
 
 Notation = Literal["newick", "brackets"]
 

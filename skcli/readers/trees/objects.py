@@ -7,7 +7,7 @@ from typing import Any
 from skcli.readers.format import Blame
 from skcli.readers.trees.notation import notation_of
 from skcli.records.trees import Trees
-from skcli_ext.tree_parser import TreeParser, TreeSyntaxError
+from skcli_ext.trees.parser import TreeParser, TreeSyntaxError
 
 _END = object()
 

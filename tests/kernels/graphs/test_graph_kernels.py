@@ -13,7 +13,7 @@ from skcli.kernels.graphs import reaction_walk, walk
 from skcli.kernels.registry import make_kernel
 from skcli.readers.inputs import as_records
 from skcli.records.dataset import assemble
-from skcli.team import Team
+from skcli.runtime.thread_pool import ThreadPool
 from tests.oracles import graphs as oracle
 from tests.random_graphs import complete_graph, graph_lists, random_graphs, renumbered
 
@@ -129,9 +129,9 @@ def test_blocks_do_not_depend_on_their_borders(algo, method, params, monkeypatch
     prepared = make_kernel(algo, params).prepare(dataset, Settings(method))
     assert_allclose(prepared.self_similarities(range(3, 40)), whole.diagonal()[3:], rtol=1e-12)
     assert_allclose(
-        prepared.block(range(25, 40), range(2, 25), Team()), whole[25:, 2:25], rtol=1e-12
+        prepared.block(range(25, 40), range(2, 25), ThreadPool()), whole[25:, 2:25], rtol=1e-12
     )
-    square = prepared.block(range(7, 30), range(7, 30), Team())
+    square = prepared.block(range(7, 30), range(7, 30), ThreadPool())
     assert_allclose(np.triu(square, 1), np.triu(whole[7:30, 7:30], 1), rtol=1e-12)
 
 

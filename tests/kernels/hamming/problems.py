@@ -3,13 +3,13 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from skcli.arrays import offsets_of
 from skcli.kernels.base import Settings
 from skcli.kernels.hamming.problem import Problem
 from skcli.kernels.hamming.weights import gkm_weights, mismatch_weights, wildcard_weights
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import UNKNOWN, Alphabet, Sequences
-from skcli.team import Team
+from skcli.runtime.arrays import offsets_of
+from skcli.runtime.thread_pool import ThreadPool
 from tests.oracles import hamming as oracle
 
 
@@ -62,14 +62,14 @@ def expected_matrix(problem):
 
 def check_counter(counter, wanted, threads=1):
     """The triangle, a lone record, both rectangles, and the self-similarities."""
-    everything, team = range(len(wanted)), Team(threads)
+    everything, thread_pool = range(len(wanted)), ThreadPool(threads)
     half = len(wanted) // 2
     first, rest = everything[:half], everything[half:]
     for actual, expected in [
-        (np.triu(counter.block(everything, everything, team), 1), np.triu(wanted, 1)),
-        (counter.block(everything[-1:], everything[-1:], team), wanted[-1:, -1:]),
-        (counter.block(first, rest, team), wanted[:half, half:]),
-        (counter.block(rest, first, team), wanted[half:, :half]),
+        (np.triu(counter.block(everything, everything, thread_pool), 1), np.triu(wanted, 1)),
+        (counter.block(everything[-1:], everything[-1:], thread_pool), wanted[-1:, -1:]),
+        (counter.block(first, rest, thread_pool), wanted[:half, half:]),
+        (counter.block(rest, first, thread_pool), wanted[half:, :half]),
         (counter.self_similarities(everything), np.diag(wanted)),
     ]:
         np.testing.assert_allclose(actual, expected, rtol=1e-13, atol=0)

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from skcli.errors import UsageError
 from skcli.kernels.base import Settings
-from skcli.kernels.hamming.projection_ids import projection_ids
+from skcli.kernels.projection_ids import projection_ids
 from skcli.kernels.registry import make_kernel
 from skcli.readers.inputs import as_records
 from skcli.records.dataset import assemble

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 import skcli
-from skcli.engine.driver import compute_array
 from skcli.engine.gram import Gram
 from skcli.engine.options import Finish
 from skcli.errors import UsageError
@@ -14,6 +13,7 @@ from skcli.kernels.hamming.sample_plan import MIN_DRAWS, Purpose, draw_masks
 from skcli.kernels.registry import make_kernel
 from skcli.readers.inputs import as_records
 from skcli.records.dataset import assemble
+from tests.engine.matrices import whole_matrix
 from tests.oracles import hamming as oracle
 
 RELATIVES = [
@@ -50,7 +50,7 @@ def test_small_levels_are_enumerated_and_the_matrix_is_then_exact():
     assert (matrix.prepared.method, matrix.prepared.exact) == ("sample", True)
     assert matrix.prepared.estimated_error is None
     expected = oracle.matrix(oracle.mismatch, RELATIVES, k=10, m=3, size=20)
-    np.testing.assert_array_equal(compute_array(matrix), expected)
+    np.testing.assert_array_equal(whole_matrix(matrix), expected)
 
 
 def test_the_matrix_is_the_sum_over_its_own_sets():
@@ -66,9 +66,7 @@ def test_the_matrix_is_the_sum_over_its_own_sets():
         sets = matrix.prepared.hidden_sets()
         return sum(weight for hidden, weight in sets for d in differing if d.issubset(hidden))
 
-    np.testing.assert_allclose(
-        compute_array(matrix), oracle.matrix(estimate, RELATIVES), rtol=1e-13
-    )
+    np.testing.assert_allclose(whole_matrix(matrix), oracle.matrix(estimate, RELATIVES), rtol=1e-13)
 
 
 @pytest.mark.parametrize("params", [{"samples": 3}, {"samples": 40, "epsilon": 60.0}])
@@ -77,7 +75,7 @@ def test_the_estimate_is_unbiased(params, monkeypatch):
     monkeypatch.setattr("skcli.kernels.hamming.sample_plan.MIN_DRAWS", 3)
     expected = oracle.matrix(oracle.mismatch, RELATIVES[:2], k=12, m=1, size=20)[0, 1]
     estimates = [
-        compute_array(gram(RELATIVES[:2], k=12, m=1, seed=seed, **params))[0, 1]
+        whole_matrix(gram(RELATIVES[:2], k=12, m=1, seed=seed, **params))[0, 1]
         for seed in range(100)
     ]
     spread = np.std(estimates)
@@ -94,25 +92,25 @@ def test_the_variance_stop_waits_for_the_minimum_and_heeds_the_worst_pair():
 
 def test_the_plan_follows_from_the_reference_and_the_seed_alone():
     params = {"k": 12, "m": 3, "samples": 40}
-    joint = compute_array(gram(RELATIVES, **params))
+    joint = whole_matrix(gram(RELATIVES, **params))
     tiled = gram(RELATIVES, settings={"threads": 3, "memory": 1000}, **params)
-    np.testing.assert_array_equal(compute_array(tiled), joint)
+    np.testing.assert_array_equal(whole_matrix(tiled), joint)
     rows = gram([RELATIVES[1], "W" * 90], RELATIVES, **params)
-    np.testing.assert_array_equal(compute_array(rows)[0], joint[1])
+    np.testing.assert_array_equal(whole_matrix(rows)[0], joint[1])
     assert rows.prepared.estimated_error > 0
-    assert not np.array_equal(compute_array(gram(RELATIVES, seed=1, **params)), joint)
+    assert not np.array_equal(whole_matrix(gram(RELATIVES, seed=1, **params)), joint)
 
 
 @pytest.mark.parametrize("records", [["", "MK"], RELATIVES[:1], [RELATIVES[0], ""]])
 def test_nothing_to_compare(records):
     matrix = gram(records, k=12, m=3, samples=40, normalize=True)
     assert matrix.prepared.estimated_error == 0
-    np.testing.assert_array_equal(compute_array(matrix), np.diag([len(r) > 12 for r in records]))
+    np.testing.assert_array_equal(whole_matrix(matrix), np.diag([len(r) > 12 for r in records]))
 
 
 def test_the_longest_window():
     records = [text * 3 for text in RELATIVES]
-    matrix = compute_array(gram(records, k=64, m=12, samples=2, normalize=True))
+    matrix = whole_matrix(gram(records, k=64, m=12, samples=2, normalize=True))
     assert np.all((matrix >= 0) & (matrix <= 1))
 
 
@@ -127,6 +125,6 @@ def test_error_on_proteins(data, k, m):
     proteins = proteins.take(np.random.default_rng(0).choice(len(proteins), 200, replace=False))
     matrix = gram(proteins, k=k, m=m, normalize=True)
     exact = skcli.gram(proteins, algo="mismatch", k=k, m=m, threads=1)
-    error = np.sqrt(np.mean((compute_array(matrix) - exact) ** 2))
+    error = np.sqrt(np.mean((whole_matrix(matrix) - exact) ** 2))
     assert 0 < error <= 1e-4
     assert error / 3 <= matrix.prepared.estimated_error <= 3 * error

@@ -15,7 +15,7 @@ from skcli.kernels.hamming.match_scan import MatchScan
 from skcli.kernels.hamming.problem import vector_lanes
 from skcli.kernels.hamming.scan import ScalarScan
 from skcli.kernels.hamming.weights import mismatch_weights
-from skcli.team import Team
+from skcli.runtime.thread_pool import ThreadPool
 from tests.kernels.hamming.problems import check_counter, expected_matrix, problem_of, problems
 
 WIDTHS = [lanes for lanes in (128, 256, 512) if lanes <= max(128, vector_lanes())]
@@ -44,7 +44,7 @@ def test_visiting_the_matches_equals_the_oracle(problem):
 
 def whole_matrix(counter):
     everything = range(len(counter.costs))
-    upper = np.triu(counter.block(everything, everything, Team()), 1)
+    upper = np.triu(counter.block(everything, everything, ThreadPool()), 1)
     return upper + upper.T + np.diag(counter.self_similarities(everything))
 
 
@@ -89,7 +89,7 @@ def wide_library(tmp_path_factory):
     if compiler is None:
         pytest.skip("needs a C++ compiler")
     here, built = Path(__file__).parent, tmp_path_factory.mktemp("wide") / "wide_scan.so"
-    flags = ["-std=c++17", "-Og", "-w", "-shared", "-fPIC", f"-I{here.parents[2] / 'skcli_ext'}"]
+    flags = ["-std=c++20", "-Og", "-w", "-shared", "-fPIC", f"-I{here.parents[2] / 'skcli_ext'}"]
     subprocess.run(
         [compiler, *flags, here / "wide_scan.cpp", "-o", built], check=True, capture_output=True
     )

@@ -16,9 +16,9 @@ from skcli.kernels.hamming.sort_levels import all_masks, exact_terms
 from skcli.kernels.hamming.weights import mismatch_weights
 from skcli.readers.inputs import as_records
 from skcli.records.dataset import assemble
-from skcli.simd import vector_level as current_level
-from skcli.team import Team
-from skcli_ext.projections import BitTables, Refinement, ShapeTree, Tables, Tile
+from skcli.runtime.simd import vector_level as current_level
+from skcli.runtime.thread_pool import ThreadPool
+from skcli_ext.hamming.projections import BitTables, Refinement, ShapeTree, Tables, Tile
 from tests.oracles import hamming as oracle
 
 PROTEIN = "ACDEFGHIKLMNPQRSTVWY"
@@ -148,9 +148,9 @@ def test_tables_of_bits_over_several_panels_and_digits(rows, threads, vector_lev
     tile = Tile(np.concatenate(records), bounds[:-1], bounds[1:], np.arange(1101), rows, 4, 8)
     block = np.zeros(tile.shape, dtype=np.uint64)
     tables = BitTables(tile, np.array(list(masks), dtype=np.uint64), 3, vector_level, block)
-    team = Team(threads)
-    team.map(BitTables.project, [tables] * threads)
-    team.map(tables.multiply, [threads] * threads)
+    thread_pool = ThreadPool(threads)
+    thread_pool.map(BitTables.project, [tables] * threads)
+    thread_pool.map(tables.multiply, [threads] * threads)
     if rows == 1100:
         np.testing.assert_array_equal(np.triu(block, 1), np.triu(expected, 1))
     else:

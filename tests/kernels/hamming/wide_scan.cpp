@@ -1,6 +1,6 @@
 // The scan's loop with the 512 lanes of AVX-512, on vectors that the compiler emulates on any CPU.
 #define SKCLI_PORTABLE
-#include "simd/bit_scan.h"
+#include "hamming/bit_scan.h"
 
 namespace wide_scan {
 #define SKCLI_SCAN_TARGET
@@ -10,7 +10,7 @@ inline bool meet(const Bits& a, const Bits& b) {
     for (int word = 0; word < 8; ++word) both |= a[word] & b[word];
     return both;
 }
-#include "simd/bit_scan_loop.h"
+#include "hamming/bit_scan_loop.h"
 }
 
 extern "C" void scan_wide(const int32_t* symbols, const double* weights, const int64_t* rows,

@@ -16,7 +16,7 @@ from skcli.kernels.base import Settings
 from skcli.kernels.registry import make_kernel
 from skcli.readers.inputs import as_records
 from skcli.records.dataset import assemble
-from skcli.team import Team
+from skcli.runtime.thread_pool import ThreadPool
 from tests.oracles import subsequence as oracle
 
 PROGRAMMES = ["dense", "sparse"]
@@ -151,7 +151,9 @@ def lone_value(x, y, p, decay, method):
     """Without the self-similarity of x, which would take fifty times as long."""
     dataset = assemble(as_records([x, y], "sequences"), alphabet="tokens")
     kernel = make_kernel("subsequence", {"p": p, "decay": decay})
-    return kernel.prepare(dataset, Settings(method)).block(range(1), range(1, 2), Team())[0, 0]
+    return kernel.prepare(dataset, Settings(method)).block(range(1), range(1, 2), ThreadPool())[
+        0, 0
+    ]
 
 
 @pytest.mark.parametrize("method", PROGRAMMES)

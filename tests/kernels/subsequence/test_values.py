@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import skcli
 from scripts.bench.harness import PEERS, run_peer
 from skcli.kernels.subsequence import dynamic, ranges
-from skcli.simd import VectorLevel
+from skcli.runtime.simd import VectorLevel
 from tests.oracles import subsequence as oracle
 
 UNLIMITED = ["dense", "sparse", "features", "auto"]
@@ -95,7 +95,7 @@ def test_eight_lanes_on_any_cpu(monkeypatch, penalty):
 
 @pytest.mark.parametrize("penalty", ["length", "gaps"])
 def test_the_loops_on_wide_numbers(monkeypatch, penalty):
-    monkeypatch.setattr(ranges, "_MOST_ROOM", 0)
+    monkeypatch.setattr(ranges, "_MOST_HEADROOM", 0)
     assert_loops_are_right(penalty)
 
 

@@ -1,6 +1,6 @@
 """Each weight, and their combinations, in a form that both skcli and the oracle can take."""
 
-from skcli.attachment import Attachment
+from skcli.files.attachment import Attachment
 
 LENGTHS = [0.5, 0, 3, 1e-9, 2, 0.25, 7, 0]
 POSITIONS = [1, 0.5, 0, 2, 3, 1e-3, 1, 1, 4]

@@ -12,7 +12,7 @@ from skcli.kernels.base import Settings
 from skcli.kernels.registry import make_kernel
 from skcli.readers.inputs import as_records
 from skcli.records.dataset import assemble
-from skcli_ext.weighted_tree import LengthWeights
+from skcli_ext.substring.weighted_tree import LengthWeights
 from tests.kernels.substring.cases import WEIGHTS, as_params
 from tests.oracles import substring as oracle
 

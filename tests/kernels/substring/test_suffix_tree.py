@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from skcli_ext.suffix_tree import SuffixTree
+from skcli_ext.substring.suffix_tree import SuffixTree
 
 
 def text_of(codes):

@@ -12,7 +12,7 @@ from skcli.kernels.base import Settings
 from skcli.kernels.registry import make_kernel
 from skcli.readers.inputs import as_records
 from skcli.records.dataset import assemble
-from skcli_ext.subtrees import intern, parents_and_heights, tags
+from skcli_ext.trees.subtrees import intern, parents_and_heights, tags
 from tests.oracles import trees as oracle
 
 METHODS = ["features", "suffix-tree"]

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import skcli
-from skcli.attachment import Attachment
 from skcli.errors import InputError, SkcliWarning
+from skcli.files.attachment import Attachment
 from skcli.readers.inputs import as_records
 from skcli.records.graphs import Graphs
 from tests.oracles.graphs import arcs_of

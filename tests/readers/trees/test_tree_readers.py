@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import skcli
-from skcli.attachment import Attachment
 from skcli.errors import InputError
-from skcli.readers import source
+from skcli.files import source
+from skcli.files.attachment import Attachment
 from skcli.readers.format import ReadOptions
 from skcli.readers.inputs import as_records, read_records, stream_records
 from skcli.records.trees import Trees

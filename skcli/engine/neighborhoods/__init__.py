@@ -1,0 +1,1 @@
+"""Finds each record's neighbours in an unlabelled set, and pools their windows with its own."""

@@ -1,0 +1,86 @@
+"""The neighbourhood kernel of Weston et al. (2005): each record with its neighbours."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from skcli.engine.neighborhoods.listed import listed_neighbors
+from skcli.engine.neighborhoods.nearest import nearest_neighbors
+from skcli.engine.neighborhoods.unlabeled import Unlabeled
+from skcli.errors import UsageError, counted, first_few, warn
+from skcli.kernels.base import Settings
+from skcli.kernels.kmer_kernel import KmerKernel
+from skcli.kernels.pools import check_dna, join_pools
+from skcli.records.dataset import Dataset
+from skcli.records.sequences import Alphabet, Sequences
+from skcli.runtime.arrays import Floats, Int32s
+from skcli.runtime.resources import readable_size
+
+if TYPE_CHECKING:
+    from skcli.engine.computation import Computation
+
+# Pools smaller than this are never refused, however little memory is given.
+_FREE_BYTES = 1 << 24
+
+
+@dataclass(frozen=True)
+class Neighborhoods:
+    #: Without its neighbours.
+    kernel: KmerKernel
+    dataset: Dataset[Sequences]
+    #: For each record, itself and then its neighbours.
+    pools: list[list[Int32s]]
+    #: The dataset's, and the symbols that only neighbours have.
+    alphabet: Alphabet
+
+    def sizes(self) -> Floats:
+        return np.array([sum(map(len, pool)) for pool in self.pools], dtype=np.float64)
+
+    def pooled(self, settings: Settings) -> Dataset[Sequences]:
+        """The dataset with each neighbourhood as one record."""
+        neighbors, spacer = sum(map(len, self.pools)) - len(self.pools), self.kernel.spacer
+        needed = 4 * (self.sizes().sum() + spacer * neighbors)
+        if needed > max(settings.memory, _FREE_BYTES):
+            raise UsageError(
+                f"{counted(len(self.pools), 'record')} with {counted(neighbors, 'neighbour')} in "
+                f"all need {readable_size(needed)}, but --memory is "
+                f"{readable_size(settings.memory)}. Raise it, or use fewer neighbours."
+            )
+        return replace(self.dataset, data=join_pools(self.pools, self.alphabet, spacer))
+
+
+def find_neighborhoods(computation: "Computation") -> Neighborhoods:
+    kernel, dataset = computation.kernel, computation.dataset
+    assert isinstance(kernel, KmerKernel) and kernel.unlabeled is not None
+    records, plain = dataset.data, kernel.without_neighbors()
+    if kernel.reverse_complement:
+        check_dna(records.alphabet)
+    unlabeled = Unlabeled(kernel.unlabeled, records.alphabet)
+    unlabeled.warn_of_another_alphabet()
+    if kernel.neighbors is not None:
+        chosen = listed_neighbors(kernel.neighbors, dataset, unlabeled)
+    else:
+        assert kernel.top_neighbors is not None
+        search = replace(computation, kernel=plain.exact_kernel())
+        # One more, since one may be the record itself.
+        chosen = nearest_neighbors(search, unlabeled, kernel.top_neighbors + 1)
+
+    wanted = set().union(*chosen)
+    fetched = unlabeled.fetch(wanted)
+    sequence_at = {position: fetched[i] for i, position in enumerate(sorted(wanted))}
+    pools = [
+        [records[i], *_others(records[i], [sequence_at[p] for p in row])[: kernel.top_neighbors]]
+        for i, row in enumerate(chosen)
+    ]
+    if alone := [name for name, pool in zip(dataset.ids, pools, strict=True) if len(pool) == 1]:
+        warn(f"no neighbours for {counted(len(alone), 'record')}: {first_few(alone)}.")
+    return Neighborhoods(plain, dataset, pools, fetched.alphabet)
+
+
+def _others(record: Int32s, neighbors: list[Int32s]) -> list[Int32s]:
+    """Without the record itself, which is told by its sequence: ids differ from file to file."""
+    for i, neighbor in enumerate(neighbors):
+        if len(neighbor) == len(record) and np.array_equal(neighbor, record):
+            return neighbors[:i] + neighbors[i + 1 :]
+    return neighbors

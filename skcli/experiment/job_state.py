@@ -1,0 +1,129 @@
+"""What has been done for a job, kept in a JSON file beside its matrix."""
+
+import contextlib
+import hashlib
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from skcli.errors import SkcliError, warn
+from skcli.experiment.plan import Cell
+from skcli.files.output import text_output
+from skcli.learn.evaluation.protocol import Protocol
+from skcli.readers.graphs.tu import dataset_files
+from skcli.results.reading.matrix import StoredMatrix, load_matrix
+from skcli.version import VERSION
+
+FORMAT, FORMAT_VERSION = "skcli-job", 1
+
+
+def _digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
+
+class FileHashes:
+    """Each input is hashed once a run, however many jobs read it."""
+
+    def __init__(self) -> None:
+        self._known: dict[str, str] = {}
+
+    def of(self, name: str) -> str:
+        if name not in self._known:
+            path = Path(name)
+            parts = [(one.name, _file_digest(one)) for one in dataset_files(path) if one != path]
+            own = "" if path.is_dir() else _file_digest(path)
+            self._known[name] = _digest([own, parts]) if parts else own
+        return self._known[name]
+
+
+def _file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def fingerprint(cell: Cell, hashes: FileHashes) -> str:
+    """All that the matrix depends on. Threads, memory and the files' folders are not among it."""
+    job = cell.job
+
+    def files(*names: str | None) -> list[tuple[str, str]]:
+        return [(Path(name).name, hashes.of(name)) for name in names if name]
+
+    attached = {name: file.sha256 for name, file in job.kernel.attachments().items()}
+    kernel = job.kernel.name, job.kernel.params() | attached, asdict(job.finish)
+    reading = asdict(job.reading) | {"labels": files(job.reading.labels)}
+    inputs = files(*job.inputs), files(*job.against), files(job.against_labels)
+    settings = job.settings.method, job.settings.seed, job.alphabet_size
+    return _digest([VERSION, kernel, reading, inputs, settings])
+
+
+class JobState:
+    """Whatever was recorded for other inputs, other parameters or another matrix is ignored."""
+
+    def __init__(self, cell: Cell, hashes: FileHashes) -> None:
+        self._cell, self._path = cell, cell.beside_matrix("json")
+        self._fingerprint: str | None = None
+        #: The finished matrix, if it can be reused.
+        self.matrix: StoredMatrix | None = None
+        self.error = ""
+        self.pictures: list[str] = []
+        self._summaries: dict[str, dict[str, Any]] = {}
+        #: Whether an earlier run made the file, however damaged it is now.
+        self.wrote_matrix = False
+        with contextlib.suppress(OSError):
+            self._fingerprint = fingerprint(cell, hashes)
+        with contextlib.suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
+            self._restore(json.loads(self._path.read_bytes()))
+
+    def _restore(self, saved: dict[str, Any]) -> None:
+        if (saved["format"], saved["format_version"]) != (FORMAT, FORMAT_VERSION):
+            return
+        content = saved["content"]
+        if saved["sha256"] != _digest(content):
+            return
+        self.wrote_matrix = content["matrix"] is not None
+        if self._fingerprint is None or content["fingerprint"] != self._fingerprint:
+            return
+        self.error = content["error"]
+        with contextlib.suppress(SkcliError):
+            if _stamp(stored := load_matrix(self._cell.matrix)) == content["matrix"]:
+                self.matrix, self._summaries = stored, content["evaluations"]
+                self.pictures = [
+                    kind for kind in content["pictures"] if self.picture(kind).is_file()
+                ]
+
+    def drop_damaged_matrix(self) -> None:
+        """Read the whole matrix. If its checksums fail, forget it and all that came from it."""
+        try:
+            if self.matrix is not None:
+                self.matrix.verify()
+        except SkcliError as error:
+            warn(f"{error} It will be computed again.")
+            self.matrix, self._summaries, self.pictures = None, {}, []
+
+    def picture(self, kind: str) -> Path:
+        return self._cell.beside_matrix(f"{kind}.png")
+
+    def summary(self, protocol: Protocol) -> dict[str, Any] | None:
+        return self._summaries.get(_digest(protocol.identity()))
+
+    def add_summary(self, protocol: Protocol, summary: dict[str, Any]) -> None:
+        self._summaries[_digest(protocol.identity())] = summary
+        self.save()
+
+    def save(self) -> None:
+        content = {
+            "fingerprint": self._fingerprint,
+            "matrix": self.matrix and _stamp(self.matrix),
+            "error": self.error,
+            "pictures": self.pictures,
+            "evaluations": self._summaries,
+        }
+        header = {"format": FORMAT, "format_version": FORMAT_VERSION, "sha256": _digest(content)}
+        with text_output(self._path) as stream:
+            json.dump(header | {"content": content}, stream, indent=1)
+
+
+def _stamp(stored: StoredMatrix) -> list[Any]:
+    """Tells one matrix file from another that took its name, and survives a copy."""
+    return [stored.created, stored.seconds, stored.command]

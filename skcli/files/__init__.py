@@ -1,0 +1,1 @@
+"""Bytes in and out: open, decompress, decode, seal and replace atomically."""

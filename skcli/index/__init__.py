@@ -1,1 +1,0 @@
-"""The compressed path index of Heinonen et al. (2012)."""

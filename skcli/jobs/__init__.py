@@ -1,0 +1,1 @@
+"""One run of a command, from input files to its result."""

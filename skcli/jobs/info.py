@@ -1,0 +1,68 @@
+"""What `skcli info` tells about a file."""
+
+import os
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from skcli.explicit.npz import FORMAT as FEATURES_FORMAT
+from skcli.explicit.npz import is_features_file, load_features
+from skcli.files.container import read_container
+from skcli.files.hdf5 import is_hdf5
+from skcli.files.seal import is_container
+from skcli.readers.format import ReadOptions
+from skcli.readers.inputs import read_records
+from skcli.records.dataset import assemble
+from skcli.results.reading.describe import describe
+
+
+def info_about(path: str, reading: ReadOptions) -> dict[str, Any]:
+    if Path(path).is_file() and is_features_file(Path(path)):
+        return _features_info(path)
+    if not is_hdf5(path):
+        return _input_info(path, reading)
+    if not is_container(path):
+        return describe(path)
+    container = read_container(path)
+    identity = {"format": container.format, "format_version": container.version}
+    return identity | container.attributes | {"bytes": os.path.getsize(path)}
+
+
+def _features_info(path: str) -> dict[str, Any]:
+    features = load_features(path)
+    return {
+        "format": FEATURES_FORMAT,
+        "shape": list(features.X.shape),
+        "nonzero": int(features.X.nnz),
+        "algo": features.algo,
+        "params": features.params,
+        "normalized": features.normalized,
+        "first_features": features.feature_names[:5],
+    }
+
+
+def _input_info(path: str, reading: ReadOptions) -> dict[str, Any]:
+    records = read_records([path], reading)
+    dataset = assemble(records, alphabet=reading.alphabet)
+    (origin,), sizes = records.origins, dataset.data.sizes()
+    info: dict[str, Any] = {
+        "format": origin.format,
+        "kind": records.data.kind,
+        "records": len(records),
+        "length" if dataset.alphabet else "nodes": {
+            "min": int(sizes.min()),
+            "median": float(np.median(sizes)),
+            "mean": round(float(sizes.mean()), 1),
+            "max": int(sizes.max()),
+            "total": int(sizes.sum()),
+        },
+    }
+    if alphabet := dataset.alphabet:
+        info["alphabet"] = alphabet.name
+        info["alphabet_size"] = alphabet.size
+        info["unknown_symbols"] = dataset.unknown_symbols()
+    info["first_ids"] = records.ids[:5]
+    info["labels"] = dict(Counter(records.labels or []).most_common())
+    return info | {"sha256": origin.sha256}

@@ -1,0 +1,1 @@
+"""Matrices, shards, Nyström features and top-k graphs on disk."""

@@ -1,0 +1,1 @@
+"""Opens results, and checks them against their checksums."""

@@ -1,0 +1,1 @@
+"""Threads, memory, vector level and progress."""

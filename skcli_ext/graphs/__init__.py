@@ -1,0 +1,1 @@
+"""Paths, walks and colours of graphs, and the XBWT."""

@@ -1,0 +1,1 @@
+"""Loops of the gapped, spatial and weighted-degree kernels."""

@@ -1,0 +1,1 @@
+"""What happens to a block after its kernel."""

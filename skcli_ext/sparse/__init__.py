@@ -1,0 +1,1 @@
+"""Sparse counts and their products."""

@@ -1,0 +1,1 @@
+"""Tries and wide numbers that several families share."""

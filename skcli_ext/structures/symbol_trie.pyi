@@ -1,0 +1,9 @@
+from skcli.runtime.arrays import Int32s, Int64s
+
+WILDCARD: int
+
+class SymbolTrie:
+    string_count: int
+    def add(self, strings: Int32s) -> Int32s: ...
+    def find(self, strings: Int32s) -> Int32s: ...
+    def occurrences(self, text: Int32s) -> tuple[Int64s, Int32s]: ...

@@ -1,0 +1,1 @@
+"""Suffix trees, and weights on them."""

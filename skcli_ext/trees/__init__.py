@@ -1,0 +1,1 @@
+"""Parsing trees, and the loops of the tree kernels."""
