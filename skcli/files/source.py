@@ -48,12 +48,17 @@ class _Hashing(io.RawIOBase):
 class Source:
     """A file, a folder, a pipe ("-") or an attachment, to be read once inside a `with` block."""
 
-    def __init__(self, location: Location) -> None:
+    def __init__(self, location: Location, skip_bad: bool = False) -> None:
         self._closer = contextlib.ExitStack()
         self._parts: list[str] = []
         #: Set if the input can be opened again by name.
         self.path: Path | None = None
         self.is_folder = False
+        self.skip_bad = skip_bad
+        #: The faults of the records that were left out.
+        self.skipped: list[InputError] = []
+        #: What the reader chose or found, such as a column, for the summary and the metadata.
+        self.details: dict[str, str] = {}
         stream: BinaryIO
         if isinstance(location, Attachment):
             self.name, stream = location.name, io.BytesIO(location.content)
@@ -81,6 +86,12 @@ class Source:
 
     def error(self, cause: str, line: int | None = None, column: int | None = None) -> InputError:
         return InputError(self.name, cause, line, column)
+
+    def reject(self, error: InputError) -> None:
+        """Raise the fault of one record or, with --skip-bad, note it. The reader then goes on."""
+        if not self.skip_bad:
+            raise error
+        self.skipped.append(error)
 
     @property
     def plain_name(self) -> str:

@@ -37,6 +37,10 @@ class ReadOptions:
     labels: str | None = None
     label_pattern: str | None = None
     label_by_file: bool = False
+    raw_labels: bool = False
+    skip_bad: bool = False
+    sheet: str | None = None
+    per_file: bool = False
 
     def __post_init__(self) -> None:
         # Python and YAML give column numbers as numbers.

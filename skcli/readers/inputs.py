@@ -57,7 +57,7 @@ def stream_records(locations: Sequence[Location], options: ReadOptions) -> Itera
     check_request(locations, options)
     count = 0
     for location in locations:
-        with Source(location) as source:
+        with Source(location, options.skip_bad) as source:
             chosen, before = choose_format(source, options), count
             batches = (
                 chosen.stream(source, options) if chosen.stream else [chosen.read(source, options)]
@@ -120,7 +120,7 @@ def _read_all(locations: Sequence[Location], options: ReadOptions) -> Records:
 
 
 def _read_one(location: Location, options: ReadOptions) -> Records:
-    with Source(location) as source:
+    with Source(location, options.skip_bad) as source:
         chosen = choose_format(source, options)
         records = chosen.read(source, options)
         if not len(records):
