@@ -16,6 +16,7 @@ from skcli.engine.shards import Shard
 from skcli.errors import UsageError
 from skcli.jobs.job import Job
 from skcli.jobs.run import estimate_job, run_job
+from skcli.runtime.progress import showing
 
 _OPTIONS = [
     click.option("-o", "--output", type=options.FILE, help="The HDF5 file to write.  [required]"),
@@ -66,9 +67,10 @@ def runs_job(make_job: Callable[..., Job]) -> options.Command:
             command=options.command_line(),
         )
         if dry_run:
-            click.echo(estimate_job(job).report())
+            with showing(not quiet):
+                click.echo(estimate_job(job).report())
             return
-        with tidy_termination():
+        with tidy_termination(), showing(not quiet):
             options.say(run_job(job, show_progress=not quiet), quiet)
 
     return options.with_options(_OPTIONS, command)

@@ -15,6 +15,7 @@ from skcli.kernels.base import Kernel, Prepared, RowFiller, RowWise, Settings
 from skcli.records.dataset import Dataset
 from skcli.runtime.arrays import Floats
 from skcli.runtime.memory_use import resident_bytes
+from skcli.runtime.progress import Progress
 from skcli.runtime.simd import vector_level
 from skcli.runtime.thread_pool import ThreadPool
 from skcli_ext.matrix import tiles
@@ -56,7 +57,8 @@ class Gram:
         self.level, before = vector_level(), resident_bytes()
         prepare = prepare or partial(kernel.prepare, dataset, settings)
         # On a thread, so that Ctrl-C is heard during long compiled loops.
-        (self.prepared,) = ThreadPool().finishing(lambda _: prepare(), [None])
+        with Progress("preparing"):
+            (self.prepared,) = ThreadPool().finishing(lambda _: prepare(), [None])
         self._selves = self._self_similarities()
         exponents = self.prepared.scale_exponents
         self._exponents = np.zeros(len(dataset), np.int64) if exponents is None else exponents
@@ -79,10 +81,13 @@ class Gram:
             side = self.prepared.batch_records
         selves = np.zeros(count)
 
-        def fill(records: slice) -> None:
+        def fill(records: slice) -> int:
             selves[records] = self.prepared.self_similarities(range(count)[records])
+            return records.stop - records.start
 
-        list(ThreadPool(threads).finishing(fill, strips(count, side)))
+        with Progress("self-similarities", count) as progress:
+            for done in ThreadPool(threads).finishing(fill, strips(count, side)):
+                progress.advance(done)
         if not np.isfinite(selves).all():
             raise OutOfRange(f"the values of {self._names(~np.isfinite(selves))} overflow float64.")
         return selves

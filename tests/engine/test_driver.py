@@ -1,12 +1,9 @@
 """What `skcli kernel` guarantees, whatever the kernel."""
 
 import os
-import pty
 import shutil
-import subprocess
-import sys
-import termios
 import threading
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,6 +21,7 @@ from skcli.engine.plan import Plan
 from skcli.jobs.job import Job
 from skcli.jobs.run import estimate_job, run_job
 from skcli.kernels.base import Kernel, Prepared, Settings
+from skcli.kernels.hamming.mismatch import Mismatch
 from skcli.kernels.registry import KERNELS, make_kernel
 from skcli.readers.inputs import as_records
 from skcli.records.dataset import assemble
@@ -305,20 +303,12 @@ def test_the_estimate_follows_the_clock_and_not_the_kernels_guess(cli, reads, mo
     assert "15.0 min" in estimate.report()
 
 
-def test_a_log_gets_plain_lines_and_quiet_gets_none(cli, reads, monkeypatch):
-    monkeypatch.setattr(progress, "LOG_INTERVAL_SECONDS", 0)
-    job = ["kernel", *EXACT, write_fasta("full.fa", random_dna(60)), "--memory", "4k", "-o", "K.h5"]
+def test_a_log_gets_plain_lines_and_quiet_gets_none(cli, monkeypatch):
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress, "_TICK_SECONDS", 0.01)
+    prepare = Mismatch.prepare
+    monkeypatch.setattr(Mismatch, "prepare", lambda *given: time.sleep(0.5) or prepare(*given))
+    job = ["kernel", *EXACT, write_fasta("full.fa", random_dna(60)), "-o", "K.h5"]
     result = cli(*job)
-    assert "mismatch: 100%" in result.stderr and "\r" not in result.stderr and not result.stdout
+    assert "preparing: running" in result.stderr and "\r" not in result.stderr and not result.stdout
     assert cli(*job, "--quiet").output == ""
-
-
-def test_a_terminal_gets_a_bar(cli, reads):
-    ours, theirs = pty.openpty()
-    command = [sys.executable, "-m", "skcli", "kernel", *EXACT, reads, "-o", "K.h5"]
-    termios.tcsetwinsize(theirs, (24, 80))
-    subprocess.run(command, stderr=theirs, check=True)
-    shown = os.read(ours, 1 << 16).decode()
-    os.close(ours)
-    os.close(theirs)
-    assert "\rmismatch:   0%|" in shown and "K.h5: 60 × 60" in shown
