@@ -113,6 +113,9 @@ _INPUT_OPTIONS = [
     ),
     click.option("--column", metavar="NAME|N", help="The table's column that holds the records."),
     click.option("--id-column", metavar="NAME|N", help="The table's column of ids."),
+    click.option("--sheet", metavar="NAME", help="The workbook's sheet, if several hold data."),
+    click.option("--per-file", is_flag=True, help="All the sequences of a file are one record."),
+    click.option("--skip-bad", is_flag=True, help="Leave out faulty records, and list them."),
     click.option("--node-label", metavar="NAME", help="The GraphML attribute that labels nodes."),
     click.option("--edge-label", metavar="NAME", help="The GraphML attribute that labels edges."),
 ]
@@ -127,6 +130,7 @@ _LABEL_OPTIONS = [
     click.option("--label-column", metavar="NAME|N", help="The column of labels."),
     click.option("--label-pattern", metavar="REGEX", help="Labels from headers: the first group."),
     click.option("--label-by-file", is_flag=True, help="Each record's label is its file's name."),
+    click.option("--raw-labels", is_flag=True, help="Take labels exactly as they are spelt."),
 ]
 
 

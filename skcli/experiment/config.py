@@ -27,6 +27,7 @@ _TOP_KEYS = (
     *("seed", "threads", "memory"),
 )
 _READING_KEYS = tuple(one.name for one in fields(ReadOptions) if one.name != "kind")
+_READING_FLAGS = tuple(one.name for one in fields(ReadOptions) if one.type is bool)
 _DATASET_KEYS = ("input", "against", "against_labels", *_READING_KEYS, "alphabet_size", "evaluate")
 
 
@@ -154,7 +155,7 @@ def _dataset(name: str, node: Node, evaluations: dict[str, Protocol], seed: int)
             elif key in ("alphabet", "format"):
                 reading[key] = entry.keyword(key)
             elif key in _READING_KEYS:
-                reading[key] = entry.truth(key) if key == "label_by_file" else entry.text(key)
+                reading[key] = entry.truth(key) if key in _READING_FLAGS else entry.text(key)
             options = ReadOptions(**reading)
             check_alphabet(options.alphabet, job_fields.get("alphabet_size"))
             if key == "format":

@@ -15,7 +15,8 @@ from skcli.readers.families import family
 from skcli.readers.format import ReadOptions
 from skcli.readers.labels import LabelFile, labels_from_headers
 from skcli.records.collection import Kind
-from skcli.records.records import Origin, Records
+from skcli.records.origins import Origin, Skipped
+from skcli.records.records import Records
 from skcli.records.texts import Texts
 
 
@@ -125,7 +126,9 @@ def _read_one(location: Location, options: ReadOptions) -> Records:
         records = chosen.read(source, options)
         if not len(records):
             raise source.error("has no records.")
-        origin = Origin(source.name, source.sha256(), len(records), chosen.name)
+        skipped = tuple(Skipped(error.line, error.cause) for error in source.skipped)
+        details = tuple(source.details.items())
+        origin = Origin(source.name, source.sha256(), len(records), chosen.name, details, skipped)
         return _labelled(source, replace(records, origins=(origin,)), options)
 
 

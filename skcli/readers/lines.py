@@ -23,7 +23,8 @@ def _batches(source: Source, options: ReadOptions, size: int | None) -> Iterator
         if options.kind in (None, "sequences"):
             yield Records(Texts(texts), [""] * len(texts))
         else:
-            yield Records(parse_cells(source, options.kind, texts, numbers), [""] * len(texts))
+            data, kept = parse_cells(source, options.kind, texts, numbers)
+            yield Records(data, [""] * len(kept))
 
 
 def read(source: Source, options: ReadOptions) -> Records:

@@ -1,6 +1,7 @@
 """Records in a column of a CSV or TSV file."""
 
 import re
+from dataclasses import replace
 
 from skcli.errors import InputError, first_few, quoted, warn
 from skcli.files.source import Source
@@ -48,7 +49,8 @@ def read(source: Source, options: ReadOptions) -> Records:
     if table.header is None:
         ids, labels = _guess_roles(table, content, ids, labels)
 
-    data = parse_cells(source, kind, table.column(content), [row.line for row in table.rows])
+    data, kept = parse_cells(source, kind, table.column(content), [row.line for row in table.rows])
+    table = replace(table, rows=[table.rows[at] for at in kept])
     return Records(
         data,
         [""] * len(data) if ids is None else table.column(ids),

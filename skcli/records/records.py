@@ -8,16 +8,9 @@ import numpy as np
 
 from skcli.errors import InputError
 from skcli.records.collection import Collection
+from skcli.records.origins import Origin, check_codebooks
 
-
-@dataclass(frozen=True)
-class Origin:
-    """One input file."""
-
-    name: str
-    sha256: str
-    records: int
-    format: str
+__all__ = ["Origin", "Records"]
 
 
 @dataclass(frozen=True)
@@ -29,6 +22,8 @@ class Records:
     headers: list[str] | None = field(default=None, repr=False)
     labels: list[str] | None = field(default=None, repr=False)
     origins: tuple[Origin, ...] = ()
+    #: For messages while one file is read: the line of each record, if the reader knows it.
+    lines: list[int] | None = field(default=None, repr=False, compare=False)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -43,7 +38,7 @@ class Records:
         chosen = np.atleast_1d(np.arange(len(self), dtype=np.int64)[indices])
         positions = chosen.tolist()
 
-        def pick(column: list[str] | None) -> list[str] | None:
+        def pick(column: list[Any] | None) -> list[Any] | None:
             return None if column is None else [column[i] for i in positions]
 
         return Records(
@@ -52,6 +47,7 @@ class Records:
             pick(self.headers),
             pick(self.labels),
             self.origins,
+            pick(self.lines),
         )
 
     __getitem__ = take
@@ -66,6 +62,8 @@ class Records:
                 raise InputError(
                     part.name, f"holds {part.data.kind}, but {first.name} holds {first.data.kind}."
                 )
+        origins = tuple(origin for part in parts for origin in part.origins)
+        check_codebooks({"name": one.name, **dict(one.details)} for one in dict.fromkeys(origins))
 
         def join(columns: list[list[str] | None]) -> list[str] | None:
             if all(column is None for column in columns):
@@ -78,7 +76,7 @@ class Records:
             [name for part in parts for name in part.ids],
             join([part.headers for part in parts]),
             join([part.labels for part in parts]),
-            tuple(origin for part in parts for origin in part.origins),
+            origins,
         )
 
     @property

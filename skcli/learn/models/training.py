@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from numbers import Real
 from typing import Any
@@ -139,7 +139,7 @@ def fit(
     provenance |= {
         "method": gram.prepared.method,
         "training_records": len(records),
-        "inputs": [asdict(origin) for origin in records.origins],
+        "inputs": [origin.to_stored() for origin in records.origins],
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
     }
     reference, svm = records.take(kept), replace(svm, coefficients=svm.coefficients[kept])

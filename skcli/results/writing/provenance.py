@@ -17,7 +17,7 @@ def records_header(
 ) -> Header:
     """What is known before the kernel is prepared. `columns` are `against`, or drawn from it."""
     roles = [("input", rows.origins), ("against", against.origins if against else ())]
-    inputs = [vars(origin) | {"role": role} for role, origins in roles for origin in origins]
+    inputs = [origin.to_stored() | {"role": role} for role, origins in roles for origin in origins]
     inputs += [
         {"name": file.name, "sha256": file.sha256, "role": role}
         for role, file in kernel.attachments().items()

@@ -1,0 +1,64 @@
+"""Where records came from, how they were read, and which were left out."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from skcli.errors import InputError, counted, quoted
+
+_SAID_ALOUD = {"sheet": "sheet", "column": "column", "id_column": "ids", "label_column": "labels"}
+
+
+class Skipped(NamedTuple):
+    """A record that --skip-bad left out. Its cause names it where no line does."""
+
+    line: int | None
+    cause: str
+
+
+@dataclass(frozen=True)
+class Origin:
+    """One input file."""
+
+    name: str
+    sha256: str
+    records: int
+    format: str
+    #: What the reader chose or found, such as ("column", "peptide").
+    details: tuple[tuple[str, str], ...] = ()
+    skipped: tuple[Skipped, ...] = ()
+
+    def to_stored(self) -> dict[str, Any]:
+        """Its entry in the `inputs` of a result, a model or an index."""
+        entry = {name: getattr(self, name) for name in ("name", "sha256", "records", "format")}
+        skipped = {"skipped": [one._asdict() for one in self.skipped]} if self.skipped else {}
+        return entry | dict(self.details) | skipped
+
+
+def read_in_words(origins: Iterable[Origin]) -> str:
+    """For a summary: the formats, the columns, and how many records were left out."""
+    ways, skipped = {}, 0
+    for origin in origins:
+        details = dict(origin.details)
+        said = [
+            f"{word} {details[key] if details[key].isdecimal() else quoted(details[key])}"
+            for key, word in _SAID_ALOUD.items()
+            if key in details
+        ]
+        ways[f"{origin.format} ({', '.join(said)})" if said else origin.format] = None
+        skipped += len(origin.skipped)
+    left_out = f", {counted(skipped, 'record')} left out" if skipped else ""
+    return f"from {' and '.join(ways)}{left_out}" if ways else ""
+
+
+def check_codebooks(inputs: Iterable[Mapping[str, Any]]) -> None:
+    """Refuse tokens of different codebooks. Takes the stored form of origins."""
+    marked = [entry for entry in inputs if entry.get("codebook")]
+    for entry in marked:
+        if entry["codebook"] != marked[0]["codebook"]:
+            raise InputError(
+                entry["name"],
+                f"its tokens were made with another codebook than those of {marked[0]['name']}, "
+                "so equal numbers do not mean equal sounds. Make both with the same "
+                "skcli quantize --codebook.",
+            )
