@@ -13,7 +13,7 @@ from typing import Any
 from skcli.engine.connection import check_versions
 from skcli.engine.driver import Sink
 from skcli.engine.plan import Plan, tile_memory
-from skcli.engine.remote import WorkerJob, compute_tile, memory_limit, pack
+from skcli.engine.remote import compute_tile, memory_limit, pack, receive
 from skcli.engine.tiling import Tile
 from skcli.errors import SkcliError, warn
 from skcli.runtime.thread_pool import ThreadPool
@@ -51,7 +51,8 @@ class Cluster:
             self._wait_seconds = min(wait_seconds, _LOCAL_WAIT_SECONDS)
         self._workers: dict[str, _Worker] = {}
         self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._surveyed, self._last_manned = 0.0, time.monotonic()
+        self._demand: Any = None
+        self._surveyed, self._last_had_workers = 0.0, time.monotonic()
 
     def __call__(self, plan: Plan, tiles: Iterator[Tile], sink: Sink) -> Iterator[Tile]:
         from distributed import KilledWorker
@@ -79,23 +80,23 @@ class Cluster:
             raise
 
     def _run(self, plan: Plan, tiles: Iterator[Tile], sink: Sink) -> Iterator[Tile]:
-        self._last_manned = time.monotonic()
+        self._last_had_workers = time.monotonic()
         # Nothing is sent before the workers are known to be able to read it.
         while not self._survey(plan):
             time.sleep(_SURVEY_SECONDS / 5)
         name, packed = secrets.token_hex(16), self._submit(bytes, pack(plan))
-        shipments: dict[str, Any] = {}
+        deliveries: dict[str, Any] = {}
         running: dict[Any, tuple[Tile, str]] = {}
         loads: Counter[str] = Counter()
         waiting = list(islice(tiles, 1))
         while waiting or running:
             self._survey(plan)
-            shipments = {
-                address: shipments.get(address)
-                or self._submit(WorkerJob, name, packed, workers=[address])
+            deliveries = {
+                address: deliveries.get(address)
+                or self._submit(receive, name, packed, workers=[address])
                 for address in self._workers
             }
-            for address in self._free_places(shipments, loads):
+            for address in self._free_places(deliveries, loads):
                 if not waiting:
                     break
                 tile, worker = waiting.pop(), self._workers[address]
@@ -110,7 +111,7 @@ class Cluster:
             except queue.Empty:
                 continue
             if future not in running:
-                if future.status == "error" and future in [packed, *shipments.values()]:
+                if future.status == "error" and future in [packed, *deliveries.values()]:
                     future.result()
                 continue
             tile, address = running.pop(future)
@@ -129,11 +130,11 @@ class Cluster:
         future.add_done_callback(self._ended.put)
         return future
 
-    def _free_places(self, shipments: dict[str, Any], loads: Counter[str]) -> Iterator[str]:
+    def _free_places(self, deliveries: dict[str, Any], loads: Counter[str]) -> Iterator[str]:
         """Workers that have the records and room for a tile, those with an idle thread first."""
         for depth in range(1, _TILES_PER_THREAD + 1):
             for address, worker in self._workers.items():
-                if shipments[address].status == "finished":
+                if deliveries[address].status == "finished":
                     yield from [address] * (depth * worker.threads - loads[address])
 
     def _survey(self, plan: Plan) -> bool:
@@ -147,18 +148,21 @@ class Cluster:
             for address, threads in present.items()
             if (worker := self._workers.get(address) or self._admit(address, threads, plan))
         }
+        # An adaptive cluster starts workers only for a task that waits, so give it an empty one.
+        if not self._workers and (self._demand is None or self._demand.done()):
+            self._demand = self._submit(int)
         if self._workers:
-            self._last_manned, workers = now, self._workers.values()
+            self._last_had_workers, workers = now, self._workers.values()
             plan.lanes = max(plan.lanes * self._local, sum(worker.threads for worker in workers))
             plan.thread_pool = ThreadPool()
-            rooms = [tile_memory(one.memory, plan.held_bytes) // one.threads for one in workers]
-            plan.lane_bytes = min(_LARGEST_TILE_BYTES, min(rooms) // _TILES_PER_THREAD)
-        elif now - self._last_manned > self._wait_seconds:
+            budgets = [tile_memory(one.memory, plan.held_bytes) // one.threads for one in workers]
+            plan.lane_bytes = min(_LARGEST_TILE_BYTES, min(budgets) // _TILES_PER_THREAD)
+        elif now - self._last_had_workers > self._wait_seconds:
             raise SkcliError(
                 f"the Dask scheduler has had no workers for {self._wait_seconds:g} s. Start some "
                 "with dask worker, or raise --wait-for-workers."
             )
-        elif now - self._last_manned > _PATIENCE_SECONDS:
+        elif now - self._last_had_workers > _PATIENCE_SECONDS:
             warn(f"the Dask scheduler has no workers. Waiting up to {self._wait_seconds:g} s.")
         return bool(self._workers)
 

@@ -8,16 +8,18 @@ import pkgutil
 import subprocess
 import sys
 import tempfile
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from skcli.errors import InputError, SkcliError, UsageError, quoted
+from skcli.errors import InputError, SkcliError, UsageError, quoted, warn
 from skcli.kernels.base import Settings
 from skcli.runtime.extras import require
 
 CONNECT_SECONDS = 10.0
+_SILENT_SECONDS = 2.0
 _LOOPBACK = "127.0.0.1"
 _VERSIONS = {
     "Python": "sys:implementation.cache_tag",
@@ -34,7 +36,7 @@ _UNWATCHED = {
 
 
 @contextlib.contextmanager
-def connect(scheduler: str, settings: Settings) -> Iterator[Any]:
+def connect(scheduler: str, settings: Settings, wait_seconds: float) -> Iterator[Any]:
     """A Dask client, for an address, a scheduler file or "local"."""
     distributed = require("distributed", "cluster", "--scheduler")
     with contextlib.ExitStack() as stack:
@@ -42,7 +44,7 @@ def connect(scheduler: str, settings: Settings) -> Iterator[Any]:
         if scheduler == "local":
             address = stack.enter_context(_local_cluster(distributed, settings))
         else:
-            address = _address(scheduler)
+            address = _address(scheduler, wait_seconds)
         try:
             client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (ValueError, TypeError) as error:
@@ -82,17 +84,33 @@ def check_versions(place: str, run: Callable[..., Any]) -> None:
             )
 
 
-def _address(scheduler: str) -> str:
+def _address(scheduler: str, wait_seconds: float) -> str:
     if ":" in scheduler and not os.path.exists(scheduler):
         return scheduler
     try:
-        return str(json.loads(Path(scheduler).read_bytes())["address"])
+        return str(json.loads(_awaited(Path(scheduler), wait_seconds))["address"])
     except OSError as error:
         cause = f"cannot read it: {error.strerror}. --scheduler takes HOST:PORT, a file or local."
         raise InputError(scheduler, cause) from error
     except (ValueError, LookupError, TypeError) as error:
         cause = 'is not a Dask scheduler file, which is JSON with an "address".'
         raise InputError(scheduler, cause) from error
+
+
+def _awaited(path: Path, wait_seconds: float) -> bytes:
+    """The file's bytes. A scheduler that starts beside us may not have written it all yet."""
+    started, warned = time.monotonic(), False
+    while (waited := time.monotonic() - started) < wait_seconds:
+        # Listing the folder also makes a network file system look again.
+        if path.name in os.listdir(path.parent):
+            content = path.read_bytes().strip()
+            if content and (content.endswith(b"}") or not content.startswith(b"{")):
+                return content
+        if waited > _SILENT_SECONDS and not warned:
+            warned = True
+            warn(f"{path}: no Dask scheduler has written it yet. Waiting up to {wait_seconds:g} s.")
+        time.sleep(0.1)
+    return path.read_bytes()
 
 
 @contextlib.contextmanager

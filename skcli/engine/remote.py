@@ -21,6 +21,7 @@ from skcli.runtime.simd import vector_level
 from skcli.runtime.thread_pool import ThreadPool
 
 _JOBS: "WeakValueDictionary[str, WorkerJob]" = WeakValueDictionary()
+_LOOK_SECONDS = 0.5
 
 
 def pack(plan: Plan) -> bytes:
@@ -31,18 +32,31 @@ def pack(plan: Plan) -> bytes:
     return pickle.dumps((content, gram.prepared.exact, plan.step), pickle.HIGHEST_PROTOCOL)
 
 
-class WorkerJob:
-    """A job's records and kernel on one worker, for as long as Dask holds this task's result.
+def receive(name: str, packed: bytes) -> None:
+    """Keep a job on this worker for as long as Dask keeps this task.
 
     Tiles find it by name. Were it their dependency, Dask would drop it from a worker that is idle
-    for a moment, and send it again. The first tile prepares the kernel.
+    for a moment, and send it again. Were it this task's result, Dask would try to spill it to disk,
+    and to copy it from a worker that retires.
     """
+    from distributed import get_worker
 
-    def __init__(self, name: str, packed: bytes) -> None:
-        # The lock also keeps Dask from spilling this to disk.
+    worker, job = get_worker(), WorkerJob(packed)
+    task, _JOBS[name] = worker.get_current_task(), job
+
+    def keep(_: WorkerJob) -> None:
+        while task in worker.state.tasks:
+            time.sleep(_LOOK_SECONDS)
+
+    threading.Thread(target=keep, args=[job], daemon=True).start()
+
+
+class WorkerJob:
+    """A job's records and kernel on one worker. The first tile prepares the kernel."""
+
+    def __init__(self, packed: bytes) -> None:
         self._packed, self._lock = packed, threading.Lock()
         self._opened: tuple[Gram, Step] | None = None
-        _JOBS[name] = self
 
     def open(self, threads: int, memory: int) -> tuple[Gram, Step]:
         with self._lock:

@@ -106,7 +106,7 @@ def _runner(job: Job) -> Iterator[Runner]:
     from skcli.engine.cluster import Cluster
     from skcli.engine.connection import connect
 
-    with connect(job.scheduler, job.settings) as client:
+    with connect(job.scheduler, job.settings, job.wait_for_workers) as client:
         yield Cluster(client, job.settings.memory, job.wait_for_workers, job.scheduler == "local")
 
 

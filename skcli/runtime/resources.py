@@ -22,13 +22,18 @@ def usable_cpus() -> int:
         )
         if len(quota) == 2:
             cpus = min(cpus, math.ceil(quota[0] / quota[1]))
-    return max(1, cpus)
+    return max(1, min(cpus, _slurm_cpus() or cpus))
 
 
 def usable_memory() -> int:
     limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
     for folder in _cgroups("memory"):
-        limits += _numbers(folder / "memory.max") + _numbers(folder / "memory.limit_in_bytes")
+        # Above memory.high a process is not killed, but slowed until it might as well be.
+        for name in ("memory.max", "memory.high", "memory.limit_in_bytes"):
+            limits += _numbers(folder / name)
+    per_cpu = _variable("SLURM_MEM_PER_CPU") * max(1, _slurm_cpus())
+    if megabytes := _variable("SLURM_MEM_PER_NODE") or per_cpu:
+        limits.append(megabytes << 20)
     address_space, _ = resource.getrlimit(resource.RLIMIT_AS)
     return min(limits + ([] if address_space == resource.RLIM_INFINITY else [address_space]))
 
@@ -61,6 +66,17 @@ def readable_size(count: float) -> str:
             return f"{count:.3g} {unit}"
         count /= 1024
     return f"{count:.3g} PiB"
+
+
+def _slurm_cpus() -> int:
+    """Many clusters hand out CPUs and memory without enforcing either."""
+    return _variable("SLURM_CPUS_PER_TASK") or _variable("SLURM_CPUS_ON_NODE")
+
+
+def _variable(name: str) -> int:
+    """0 if it is not set to a number."""
+    value = os.environ.get(name, "").strip()
+    return int(value) if value.isdecimal() else 0
 
 
 def _cgroups(controller: str) -> Iterator[Path]:

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeVar
 
+from skcli.errors import warn
+
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
@@ -52,9 +54,9 @@ class ThreadPool:
             finally:
                 outcomes.put(("end", None))
 
-        for _ in range(self.size):
-            threading.Thread(target=serve, daemon=True).start()
-        running, failure = self.size, None
+        running, failure = _start(serve, self.size), None
+        if not running:
+            yield from map(work, pending)
         try:
             while running:
                 kind, value = outcomes.get()
@@ -69,3 +71,17 @@ class ThreadPool:
             stopped.set()
         if failure is not None:
             raise failure
+
+
+def _start(serve: Callable[[], None], wanted: int) -> int:
+    """As many threads as the system allows. Any number of them can do the work."""
+    for started in range(wanted):
+        try:
+            threading.Thread(target=serve, daemon=True).start()
+        except RuntimeError:
+            warn(
+                "the system refused a thread, so fewer do the work. Lower --threads, or raise "
+                "ulimit -v or ulimit -u."
+            )
+            return started
+    return wanted

@@ -5,13 +5,14 @@ import json
 import socket
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from skcli.engine import connection
+from skcli.engine import connection, remote
 from skcli.results.reading.loading import load
 from skcli.results.writing.sinks import TileSink
 from tests.engine.jobs import EXACT, SAMPLED, random_dna, write_fasta
@@ -133,6 +134,15 @@ def test_records_go_to_each_worker_once(cli, job, plain, cluster, computed):
     assert not computed
     assert cluster.events() == [["received", "prepared"]] * 2
     until(lambda: not any(cluster.client.has_what().values()))
+    until(
+        lambda: (
+            not any(
+                cluster.client.run(
+                    eval, f"len(__import__('sys').modules['{remote.__name__}']._JOBS)", {}
+                ).values()
+            )
+        )
+    )
 
 
 @pytest.mark.parametrize(
@@ -160,6 +170,38 @@ def test_a_killed_worker_costs_only_its_tiles(cli, job, plain, cluster, after_ti
     cli(*job, "--scheduler", cluster.address, "--memory", "4k", "-o", "K.h5")
     assert victim.wait() == -9 and len(stored) == len(set(stored)) > 6
     np.testing.assert_array_equal(load("K.h5").K, plain)
+
+
+def test_a_worker_retires_while_it_holds_the_job(cli, job, plain, cluster, after_tiles):
+    retired = []
+
+    def retire():
+        until(lambda: all(cluster.client.has_what().values()))
+        retired.extend(cluster.client.retire_workers(list(cluster.client.nthreads())[:1]))
+
+    after_tiles(2, retire)
+    cli(*job, "--scheduler", cluster.address, "--memory", "4k", "-o", "K.h5")
+    assert len(retired) == 1
+    np.testing.assert_array_equal(load("K.h5").K, plain)
+
+
+def test_a_scheduler_file_is_waited_for(cli, reads, cluster):
+    content, late = cluster.file.read_text(), Path("late.json").resolve()
+    writes = [(0.3, content[:9]), (0.8, content)]
+    for delay, text in writes:
+        threading.Timer(delay, late.write_text, [text]).start()
+    cli("kernel", *EXACT, reads, "--scheduler", late, "-o", "K.h5")
+    assert load("K.h5").K.shape == (60, 60)
+
+
+def test_an_adaptive_cluster_starts_from_no_workers(cli, reads):
+    job = ["kernel", *EXACT, reads]
+    cli(*job, "-o", "plain.h5")
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=0, threads_per_worker=1, **loopback) as adaptive:
+        adaptive.adapt(minimum=0, maximum=1, interval="200ms", wait_count=100)
+        cli(*job, "--scheduler", adaptive.scheduler_address, "--wait-for-workers", 90, "-o", "K.h5")
+    np.testing.assert_array_equal(load("K.h5").K, load("plain.h5").K)
 
 
 @pytest.mark.parametrize("where", ["scheduler", "worker"])
@@ -191,12 +233,12 @@ def test_no_workers_then_a_lost_scheduler_then_a_local_finish(cli, tmp_path, aft
     cli(*job, "-o", "plain.h5")
     (tmp_path / "dask").mkdir()
     with contextlib.closing(Cluster(tmp_path / "dask")) as cluster:
-        remote = [*job, "--scheduler", cluster.address, "--memory", "4k", "-o", "K.h5"]
-        assert "no workers" in cli(*remote, "--wait-for-workers", 0.1, status=1).stderr
+        on_dask = [*job, "--scheduler", cluster.address, "--memory", "4k", "-o", "K.h5"]
+        assert "no workers" in cli(*on_dask, "--wait-for-workers", 0.1, status=1).stderr
         assert not list(Path().glob("K.h5*"))
         cluster.add_workers(1)
         after_tiles(3, cluster.scheduler.kill)
-        message = cli(*remote, status=1).stderr
+        message = cli(*on_dask, status=1).stderr
     assert "lost the Dask scheduler" in message and "Traceback" not in message
     assert "resumed at" in cli(*job, "-o", "K.h5").stderr
     np.testing.assert_array_equal(load("K.h5").K, load("plain.h5").K)
@@ -231,5 +273,15 @@ def test_an_unreachable_scheduler(cli, reads, monkeypatch):
     ],
 )
 def test_what_is_no_scheduler(cli, reads, scheduler, status, cause):
-    job = ["kernel", *EXACT, reads, "--scheduler", scheduler, "-o", "K.h5"]
+    job = [
+        "kernel",
+        *EXACT,
+        reads,
+        "--scheduler",
+        scheduler,
+        "--wait-for-workers",
+        0.2,
+        "-o",
+        "K.h5",
+    ]
     assert cause in cli(*job, status=status).stderr

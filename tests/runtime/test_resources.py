@@ -15,6 +15,8 @@ def cgroup(tmp_path, monkeypatch):
         monkeypatch.setattr(resources, "CGROUP_MEMBERSHIP", tmp_path / "membership")
         monkeypatch.setattr("os.sched_getaffinity", lambda _: range(64), raising=False)
 
+    for name in ("CPUS_PER_TASK", "CPUS_ON_NODE", "MEM_PER_NODE", "MEM_PER_CPU"):
+        monkeypatch.delenv(f"SLURM_{name}", raising=False)
     return make
 
 
@@ -36,6 +38,27 @@ def test_limits_of_version_1_groups(cgroup):
         },
     )
     assert (resources.usable_cpus(), resources.usable_memory()) == (4, 4096)
+
+
+def test_the_limit_at_which_a_group_is_throttled_counts(cgroup):
+    cgroup("0::/job\n", {"job/memory.max": "max", "job/memory.high": "8192"})
+    assert resources.usable_memory() == 8192
+
+
+@pytest.mark.parametrize(
+    ("variables", "cpus", "megabytes"),
+    [
+        ({"CPUS_PER_TASK": "3", "CPUS_ON_NODE": "6", "MEM_PER_NODE": "50"}, 3, 50),
+        ({"CPUS_ON_NODE": "6", "MEM_PER_CPU": "10", "MEM_PER_NODE": "0"}, 6, 60),
+        ({"CPUS_PER_TASK": "100", "MEM_PER_NODE": "4000"}, 64, 100),
+        ({"CPUS_PER_TASK": "", "MEM_PER_NODE": "all"}, 64, 100),
+    ],
+)
+def test_what_slurm_grants_counts(cgroup, monkeypatch, variables, cpus, megabytes):
+    cgroup("0::/\n", {"memory.max": str(100 << 20)})
+    for name, value in variables.items():
+        monkeypatch.setenv(f"SLURM_{name}", value)
+    assert (resources.usable_cpus(), resources.usable_memory()) == (cpus, megabytes << 20)
 
 
 def test_without_a_quota_the_affinity_counts(cgroup):
