@@ -14,7 +14,7 @@ EXTENSION_SOURCES := $(shell find skcli_ext -name '*.pyx' -o -name '*.px[di]' -o
 # recompiles only what changed.
 link = PYTHONWARNINGS=ignore SKCLI_BUILD_ONLY=none $(PIP) install --no-build-isolation --editable "$(1)"
 
-.PHONY: demo build test lint sanitize check-package peers bench bench-scale fit-costs clean
+.PHONY: demo build test lint sanitize check-package check-arm check-lowest peers bench bench-scale fit-costs clean
 
 demo: $(CORE)
 	$(BIN)/skcli kernel --algo approx-mismatch -k 16 -m 4 examples/proteins.fasta -o K.h5
@@ -35,6 +35,12 @@ lint: $(DEV)
 
 sanitize: $(DEV)
 	bash scripts/sanitize.sh $(abspath $(BIN))
+
+check-arm: $(VENV)/.installed
+	bash scripts/check_arm.sh $(abspath $(BIN)) $(TESTS)
+
+check-lowest: $(CORE)
+	bash scripts/check_lowest.sh $(abspath $(BIN)) $(TESTS)
 
 check-package: $(DEV)
 	bash scripts/check_package.sh $(abspath $(BIN))

@@ -11,6 +11,7 @@ from skcli.engine.batches import Batched
 from skcli.engine.options import Finish
 from skcli.engine.tiling import Tile, strips
 from skcli.errors import SkcliError, counted, first_few, warn
+from skcli.kernels import vector_trials
 from skcli.kernels.base import Kernel, Prepared, RowFiller, RowWise, Settings
 from skcli.records.dataset import Dataset
 from skcli.runtime.arrays import Floats
@@ -54,7 +55,7 @@ class Gram:
         prepare: Callable[[], Prepared] | None = None,
     ) -> None:
         self.kernel, self.dataset, self.settings, self.finish = kernel, dataset, settings, finish
-        self.level, before = vector_level(), resident_bytes()
+        self.level, before = vector_level(vector_trials.cosines), resident_bytes()
         prepare = prepare or partial(kernel.prepare, dataset, settings)
         # On a thread, so that Ctrl-C is heard during long compiled loops.
         with Progress("preparing"):

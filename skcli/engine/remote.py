@@ -16,6 +16,7 @@ from skcli.engine.gram import Gram
 from skcli.engine.plan import Plan, Step
 from skcli.engine.tiling import Tile
 from skcli.errors import SkcliError, SkcliWarning
+from skcli.kernels import vector_trials
 from skcli.runtime.resources import usable_memory
 from skcli.runtime.simd import vector_level
 from skcli.runtime.thread_pool import ThreadPool
@@ -70,7 +71,7 @@ def _unpack(packed: bytes, threads: int, memory: int) -> tuple[Gram, Step]:
     # The worker's own threads run the tiles.
     threadpool_limits(1, "blas")
     if isinstance(gram, Gram):
-        gram.level = vector_level()
+        gram.level = vector_level(vector_trials.cosines)
         return gram, step
     kernel, dataset, settings, finish = gram
     with warnings.catch_warnings(action="ignore", category=SkcliWarning):

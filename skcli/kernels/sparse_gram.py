@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from skcli.kernels import vector_trials
 from skcli.kernels.base import RowFiller, RowWise
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.unit_costs import SparseGramCost
@@ -29,7 +30,11 @@ class SparseGram(RowWise):
     def __init__(
         self, counts: FeatureCounts, method: str, compare: Literal["dot", "min"] = "dot"
     ) -> None:
-        self.method, self._minimum, self._level = method, compare == "min", vector_level()
+        self.method, self._minimum, self._level = (
+            method,
+            compare == "min",
+            vector_level(vector_trials.sparse_products),
+        )
         self._selves = sparse_counts.self_products(
             counts.offsets, counts.features, counts.counts, counts.weights, self._minimum
         )

@@ -7,6 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from skcli.errors import SkcliError, quoted
+from skcli.kernels import vector_trials
 from skcli.kernels.base import Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.graphs.direction import ReversibleKernel
@@ -108,7 +109,13 @@ class _ProductGraph(Prepared):
     def __init__(self, graphs: Graphs, ids: list[str], max_length: int, decay: float) -> None:
         self._ids, self._max_length, self._offsets = ids, max_length, graphs.node_offsets
         self._sizes = graphs.sizes()
-        self._arguments = (_by_kind(graphs), max_length, decay, graphs.undirected, vector_level())
+        self._arguments = (
+            _by_kind(graphs),
+            max_length,
+            decay,
+            graphs.undirected,
+            vector_level(vector_trials.walks),
+        )
         self._steps = (max_length + 1) // 2 if graphs.undirected else max_length
         self.costs = self._sizes.astype(np.float64) + 1
         self.unit_seconds = WalkCost.PAIR * (self._steps + 1)

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from skcli.errors import UsageError
+from skcli.kernels import vector_trials
 from skcli.kernels.hamming.pair_counter import Block, PairCounter
 from skcli.kernels.hamming.problem import PORTABLE_LANES, Problem, agreement_chances
 from skcli.kernels.hamming.seeds import SeedPlan, choose_seeds, seed_plans
@@ -43,7 +44,7 @@ class Filter(PairCounter):
         self.long_record = int(1000 + 200 * self._plan.expected_count)
 
     def add_pairs(self, block: Block, thread_pool: ThreadPool) -> None:
-        seeds, level = choose_seeds(self._plan), vector_level()
+        seeds, level = choose_seeds(self._plan), vector_level(vector_trials.hamming_filter)
         search = SeedSearch(
             self.problem.sequences.symbols,
             self.problem.codes,

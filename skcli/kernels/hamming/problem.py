@@ -10,6 +10,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from skcli.kernels import vector_trials
 from skcli.kernels.base import Settings
 from skcli.kernels.hamming.weights import Weights
 from skcli.kernels.hamming.windows import Windows, sample_distances
@@ -22,7 +23,7 @@ PORTABLE_LANES = 128
 
 
 def vector_lanes() -> int:
-    level = vector_level()
+    level = vector_level(vector_trials.hamming_scan)
     if level == VectorLevel.SCALAR:
         # A CPU without AVX2 or NEON still has the compiler's portable vectors.
         return 1 if os.environ.get("SKCLI_SIMD", "").strip() else PORTABLE_LANES

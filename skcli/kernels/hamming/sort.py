@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skcli.errors import UsageError
+from skcli.kernels import vector_trials
 from skcli.kernels.base import Prepared, RowFiller, RowWise
 from skcli.kernels.hamming import scan
 from skcli.kernels.hamming.problem import Problem
@@ -121,7 +122,7 @@ class Sorted(RowWise):
     ) -> None:
         self._problem, self._may_scan_selves = problem, may_scan_selves
         self._costs = Costs(problem, _PROBE_SHARE * rival_seconds / len(terms))
-        self._level = vector_level()
+        self._level = vector_level(vector_trials.hamming_sort)
         self._buffer_bytes = min(_BUFFER_BYTES, problem.settings.memory // 16)
         self._entry_bytes = 8 if len(terms) == 1 else 16
         self._rates = self._costs.of_terms(len(terms))

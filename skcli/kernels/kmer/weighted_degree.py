@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skcli.errors import InputError, UsageError, first_few
+from skcli.kernels import vector_trials
 from skcli.kernels.base import Kernel, Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.parameters import parameter
@@ -135,7 +136,7 @@ class _Scan(Prepared):
     method = "scan"
 
     def __init__(self, codes: Codes, d: int) -> None:
-        self._codes, self._d, self._level = codes, d, vector_level()
+        self._codes, self._d, self._level = codes, d, vector_level(vector_trials.weighted_degree)
         self._denominator = d * (d + 1) // 2
         self.costs = np.ones(len(codes))
         self.unit_seconds = (

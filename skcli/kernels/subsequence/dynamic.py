@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from skcli.kernels import vector_trials
 from skcli.kernels.base import Prepared
 from skcli.kernels.subsequence.problem import Problem
 from skcli.kernels.subsequence.ranges import Bounds, scale_exponents
@@ -20,7 +21,11 @@ class DynamicProgramme(Prepared):
     tile_side = 256
 
     def __init__(self, problem: Problem, method: str, seconds: float) -> None:
-        self.method, self._problem, self._level = method, problem, vector_level()
+        self.method, self._problem, self._level = (
+            method,
+            problem,
+            vector_level(vector_trials.subsequence),
+        )
         self._bounds = Bounds.of(problem)
         sequences = problem.sequences
         unknown = np.searchsorted(np.flatnonzero(sequences.symbols == UNKNOWN), sequences.offsets)

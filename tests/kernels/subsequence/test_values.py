@@ -89,7 +89,7 @@ def test_each_vector_level(vector_level, penalty):
 
 @pytest.mark.parametrize("penalty", ["length", "gaps"])
 def test_eight_lanes_on_any_cpu(monkeypatch, penalty):
-    monkeypatch.setattr(dynamic, "vector_level", lambda: VectorLevel.AVX512)
+    monkeypatch.setattr(dynamic, "vector_level", lambda _: VectorLevel.AVX512)
     assert_loops_are_right(penalty)
 
 
