@@ -13,21 +13,19 @@ from typing import Any
 
 import numpy as np
 
+from skcli.audio.truncation import missing_audio
 from skcli.errors import InputError, counted, first_few, warn
+from skcli.files.audio_names import EXTENSIONS
 from skcli.runtime.arrays import Floats
 from skcli.runtime.extras import require
 
-EXTENSIONS = (".wav", ".wave", ".flac", ".ogg", ".oga", ".opus", ".mp3", ".aif", ".aiff", ".au")
 LOWEST_RATE, HIGHEST_RATE = 2_000, 768_000
 
 _UNREADABLE_EXTENSIONS = (".m4a", ".aac", ".wma", ".amr", ".ape", ".webm", ".mp4")
 _BLOCK_SAMPLES = 1 << 16
 # Far past full scale, which is 1, yet safe to square.
 _LARGEST_SAMPLE = 1e30
-# libsndfile plays what is left of a cut WAV or AIFF file, and says so only in its log.
-_CUT_DATA = re.compile(r"^\s*(?:data|SSND) : (\d+) \(should be (\d+)\)", re.MULTILINE)
-# An encoder that writes to a pipe cannot go back to fill in the size, and gives a huge one.
-_UNKNOWN_SIZE = 0x7F000000
+_UNKNOWN_LENGTH = 1 << 62
 
 
 @dataclass(frozen=True)
@@ -49,8 +47,11 @@ class Clip:
                     raise InputError(self.name, "has samples that are NaN or infinite.")
                 decoded += len(block)
                 yield block @ mix
-            # Only a warning: recordings of streams end like this too, and MP3 lengths are guesses.
-            if decoded < 0.98 * sound.frames or "lacks an end-of-stream" in sound.extra_info:
+            if sound.format == "FLAC" and decoded < sound.frames < _UNKNOWN_LENGTH:
+                cause = f"is truncated: it has {decoded:,} of its {sound.frames:,} samples."
+                raise InputError(self.name, cause)
+            # Only a warning: the lengths of MP3 files are guesses.
+            if decoded < 0.98 * sound.frames:
                 warn(f"{self.name}: may be truncated. It ends after {decoded / self.rate:.2f} s.")
 
 
@@ -121,15 +122,13 @@ def _copy_pipe(location: str, name: str, copy: Path) -> Path:
 
 def _inspect(clip_id: str, name: str, path: Path) -> Clip:
     with _opened(path, name) as sound:
-        rate, cut = sound.samplerate, _CUT_DATA.search(sound.extra_info)
+        rate, cut = sound.samplerate, missing_audio(path, sound)
     if not LOWEST_RATE <= rate <= HIGHEST_RATE:
         raise InputError(
             name, f"its sample rate of {rate:,} Hz is outside {LOWEST_RATE:,} to {HIGHEST_RATE:,}."
         )
-    if cut and int(cut[2]) < int(cut[1]) < _UNKNOWN_SIZE:
-        raise InputError(
-            name, f"is truncated: it has {int(cut[2]):,} of its {int(cut[1]):,} bytes of audio."
-        )
+    if cut:
+        raise InputError(name, cut)
     return Clip(clip_id, name, path, rate)
 
 

@@ -1,5 +1,6 @@
 """A codebook: the frame that each symbol stands for."""
 
+import hashlib
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -31,6 +32,12 @@ class Codebook:
 
     def __len__(self) -> int:
         return len(self.centers)
+
+    @property
+    def fingerprint(self) -> str:
+        """Equal for codebooks that give the same symbols."""
+        numbers = np.append(self.centers, self.top_frequency).astype("<f8")
+        return hashlib.sha256(numbers.tobytes()).hexdigest()[:16]
 
     def symbols(self, frames: Floats) -> Int64s:
         """Each frame's nearest centre."""

@@ -16,6 +16,7 @@ from skcli.audio.tokens import write_tokens
 from skcli.errors import UsageError, counted
 from skcli.files.output import check_output, text_output
 from skcli.files.recognition import stored_format
+from skcli.readers.sequences.tokens import CODEBOOK_MARK
 from skcli.runtime.progress import Progress
 from skcli.runtime.thread_pool import ThreadPool
 
@@ -98,4 +99,5 @@ def _check_outputs(job: AudioJob, files: list[str]) -> None:
 
 def _holds_tokens(path: Path) -> bool:
     with path.open("rb") as stream:
-        return bool(_TOKENS_LINE.fullmatch(stream.readline(1 << 16)))
+        line = stream.readline(1 << 16)
+    return line.startswith(CODEBOOK_MARK.encode()) or bool(_TOKENS_LINE.fullmatch(line))

@@ -9,6 +9,7 @@ from skcli.audio.clips import Clip
 from skcli.audio.codebook import Codebook
 from skcli.audio.mfcc import highest_frequency, mfcc
 from skcli.errors import counted, first_few, warn
+from skcli.readers.sequences.tokens import CODEBOOK_MARK
 from skcli.runtime.progress import Progress
 from skcli.runtime.thread_pool import ThreadPool
 
@@ -24,7 +25,7 @@ def write_tokens(
     thread_pool: ThreadPool,
     progress: Progress,
 ) -> int:
-    """Write `id<TAB>symbols` for each clip, in order, and return the number of symbols."""
+    """Write the codebook's mark, then `id<TAB>symbols` for each clip. Count the symbols."""
     if dull := [c.id for c in clips if highest_frequency(c.rate) < codebook.top_frequency]:
         warn(
             f"the codebook listens up to {codebook.top_frequency:,.0f} Hz, which is too high for "
@@ -48,6 +49,8 @@ def write_tokens(
         batch = clips[start : start + _CLIPS_AT_ONCE]
         for clip, (line, count) in zip(batch, thread_pool.map(spell, batch), strict=True):
             with line:
+                if clip is clips[0]:
+                    output.write(f"{CODEBOOK_MARK}{codebook.fingerprint}\n")
                 line.seek(0)
                 shutil.copyfileobj(line, output)
             total += count

@@ -17,6 +17,8 @@ _MARKS = (
 _CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
 # UTF-8 decoding leaves each stray byte as a surrogate; this maps those to Windows-1252.
 _STRAY = re.compile("[\udc80-\udcff]")
+# MMseqs2 ends each alignment of an A3M file with a zero byte.
+_ALIGNMENT_END = re.compile(r"(?<=\n)\0(?=[>#\n]|\Z)")
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
@@ -37,6 +39,7 @@ def looks_binary(start: bytes) -> bool:
     encoding = detect_encoding(start)
     if encoding != "utf-8":
         start = start.decode(encoding, "ignore").encode()
+    start = start.replace(b"\n\0>", b"\n>")
     controls = len(start) - len(start.translate(None, _CONTROL_BYTES))
     return controls > max(2, 0.02 * len(start))
 
@@ -50,6 +53,7 @@ class TextDecoder:
         characters = codecs.getincrementaldecoder(self.encoding)(errors)
         self._decoder = io.IncrementalNewlineDecoder(characters, translate=True)
         self._stray_at: int | None = None
+        self._may_be_a3m = start.startswith((b">", b"#")) and b">" in start
 
     def decode(self, data: bytes, final: bool = False) -> str:
         text = self._decoder.decode(data, final)
@@ -73,10 +77,14 @@ class TextDecoder:
         yield held
 
     def _checked(self, chunks: Iterable[bytes], name: str) -> Iterator[str]:
-        line, warned, remaining = 1, False, iter(chunks)
+        line, warned, remaining, before = 1, False, iter(chunks), " "
         while True:
             chunk = next(remaining, None)
             text = self.decode(chunk or b"", final=chunk is None)
+            last = text[-1:] or before
+            if self._may_be_a3m and "\0" in text:
+                text = _ALIGNMENT_END.sub("", before + text)[1:]
+            before = last
             if (zero := text.find("\0")) >= 0:
                 cause = "has a zero byte, so it is binary or damaged."
                 raise InputError(name, cause, line + text.count("\n", 0, zero))

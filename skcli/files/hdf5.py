@@ -18,9 +18,18 @@ def is_hdf5(path: str | os.PathLike[str]) -> bool:
         if not Path(path).is_file():
             return False
         with open(path, "rb") as stream:
-            return stream.read(len(SIGNATURE)) == SIGNATURE
+            return has_signature(stream.fileno())
     except OSError:
         return False
+
+
+def has_signature(descriptor: int) -> bool:
+    """At the start, or after a user block of 512, 1024, 2048, ... bytes, as MATLAB writes."""
+    at, size = 0, os.fstat(descriptor).st_size
+    while at < size and os.pread(descriptor, len(SIGNATURE), at) != SIGNATURE:
+        at = max(2 * at, 512)
+    # A tar archive's first member starts at 512 too.
+    return at < size and (at == 0 or os.pread(descriptor, 5, 257) != b"ustar")
 
 
 @contextlib.contextmanager

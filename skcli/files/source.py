@@ -14,13 +14,16 @@ from typing import Any, BinaryIO, Self
 from skcli.errors import InputError
 from skcli.files.attachment import Attachment
 from skcli.files.compression import (
+    MAX_BGZF_BLOCK_BYTES,
     MAX_EXPANSION_RATIO,
     SUFFIXES,
     compression_of,
-    decompressing,
+    decompressed,
     expands_too_far,
+    lacks_bgzf_end,
 )
 from skcli.files.decoding import TextDecoder, looks_binary
+from skcli.runtime.progress import Progress
 
 Location = str | os.PathLike[str] | Attachment
 
@@ -31,8 +34,9 @@ _HEAD_BYTES = 1 << 16
 class _Hashing(io.RawIOBase):
     """Hashes bytes as they pass, since a pipe can be read only once."""
 
-    def __init__(self, stream: BinaryIO) -> None:
+    def __init__(self, stream: BinaryIO, progress: Progress) -> None:
         self.stream, self.digest, self.count = stream, hashlib.sha256(), 0
+        self.progress, self.last_bytes = progress, b""
 
     def readable(self) -> bool:
         return True
@@ -42,6 +46,8 @@ class _Hashing(io.RawIOBase):
         buffer[: len(data)] = data
         self.digest.update(data)
         self.count += len(data)
+        self.last_bytes = (self.last_bytes + data[-MAX_BGZF_BLOCK_BYTES:])[-MAX_BGZF_BLOCK_BYTES:]
+        self.progress.advance(len(data))
         return len(data)
 
 
@@ -67,10 +73,12 @@ class Source:
         else:
             self.name = os.fspath(location)
             stream = self._open(Path(location))
-        self._raw = _Hashing(stream)
+        size = os.fstat(stream.fileno()).st_size if self.path and not self.is_folder else None
+        self._raw = _Hashing(stream, Progress(f"reading {self.name}", size))
         self._chunks = self._decompressed()
 
     def __enter__(self) -> Self:
+        self._closer.enter_context(self._raw.progress)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -197,8 +205,7 @@ class Source:
         compression, total = None, 0
         try:
             compression = compression_of(buffered.peek(8))
-            stream = buffered if compression is None else decompressing(buffered, compression)
-            while chunk := stream.read(CHUNK_BYTES):
+            for chunk in decompressed(buffered, compression, CHUNK_BYTES):
                 total += len(chunk)
                 if expands_too_far(self._raw.count, total):
                     raise self.error(
@@ -206,6 +213,8 @@ class Source:
                         "limit. If it is real data, decompress it first."
                     )
                 yield chunk
+            if compression == "gz" and lacks_bgzf_end(self._raw.last_bytes):
+                raise self.error("is truncated: the end marker that bgzip writes is missing.")
         except (InputError, MemoryError):
             raise
         except EOFError as error:

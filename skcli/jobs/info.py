@@ -27,6 +27,10 @@ def info_about(path: str, reading: ReadOptions) -> dict[str, Any]:
         return describe(path)
     container = read_container(path)
     identity = {"format": container.format, "format_version": container.version}
+    if container.format == "skcli-codebook":
+        from skcli.audio.codebook import Codebook
+
+        identity["fingerprint"] = Codebook.load(path).fingerprint
     return identity | container.attributes | {"bytes": os.path.getsize(path)}
 
 
@@ -65,4 +69,7 @@ def _input_info(path: str, reading: ReadOptions) -> dict[str, Any]:
         info["unknown_symbols"] = dataset.unknown_symbols()
     info["first_ids"] = records.ids[:5]
     info["labels"] = dict(Counter(records.labels or []).most_common())
+    info |= dict(origin.details)
+    if skipped := origin.to_stored().get("skipped"):
+        info["skipped"] = skipped
     return info | {"sha256": origin.sha256}

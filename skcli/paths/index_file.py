@@ -1,6 +1,6 @@
 """The index file: a path index, with the graphs and their ids and labels."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 from skcli.errors import InputError
 from skcli.files.container import Container, read_container, write_container
@@ -22,7 +22,7 @@ def write_index(
         "max_length": index.max_length,
         "paths": paths,
         "distinct_paths": len(index),
-        "inputs": [asdict(origin) for origin in records.origins],
+        "inputs": [origin.to_stored() for origin in records.origins],
         "command": command,
     }
     # Steps without an edge, which start a path, come first.

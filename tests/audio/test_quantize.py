@@ -32,7 +32,7 @@ def coefficients(blocks, rate, top=3600.0):
 
 
 def lines(text):
-    rows = (line.split("\t") for line in text.splitlines())
+    rows = (line.split("\t") for line in text.splitlines() if not line.startswith("#"))
     return {name: [int(symbol) for symbol in symbols.split()] for name, symbols in rows}
 
 
@@ -165,14 +165,59 @@ def test_bad_audio_is_named_and_leaves_no_output(cli, clips, content, message):
 
 
 @pytest.mark.parametrize("format", ["MP3", "OGG"])
-def test_compressed_audio_decodes_without_seams_and_warns_if_cut(tmp_path, format):
+def test_compressed_audio_decodes_without_seams(tmp_path, format):
     path, content = tmp_path / "clip", encoded(melody(44100, seconds=1), format, rate=44100)
     path.write_bytes(content)
     (clip,) = find_clips([str(path)], tmp_path)
     np.testing.assert_allclose(np.hstack(list(clip.blocks())), soundfile.read(path)[0], atol=1e-6)
-    path.write_bytes(content[:-3000])
-    with pytest.warns(skcli.SkcliWarning, match="may be truncated"):
-        list(clip.blocks())
+
+
+@pytest.mark.parametrize(
+    "format",
+    ["WAV", "WAVEX", "AIFF", "AU", "RF64", "W64", "NIST", "CAF", "FLAC", "OGG", "MP3", "SVX", "VOC",
+     "AVR", "MAT4", "MAT5", "MPC2K", "WVE"],
+)  # fmt: skip
+def test_cut_audio_is_refused_in_every_container(tmp_path, format):
+    path, content = tmp_path / "clip", encoded(melody(8000, seconds=1), format)
+
+    def samples(part):
+        path.write_bytes(part)
+        return sum(map(len, find_clips([str(path)], tmp_path)[0].blocks()))
+
+    assert samples(content) == 24000
+    starts = [content.rfind(mark) for mark in (b"OggS", b"\xff\xf8", b"\xff\xe3")]
+    for size in (len(content) * 2 // 3, len(content) - 20, *(at for at in starts if at > 0)):
+        with pytest.raises(skcli.InputError, match=r"truncated|damaged"):
+            samples(content[:size])
+
+
+def test_chained_ogg_streams_are_refused(tmp_path):
+    (tmp_path / "two.ogg").write_bytes(encoded(melody(8000), "OGG") + encoded(melody(8000), "OGG"))
+    with pytest.raises(skcli.InputError, match="chains several Ogg streams"):
+        find_clips([str(tmp_path / "two.ogg")], tmp_path)
+
+
+def test_tokens_name_their_codebook(cli, clips):
+    for seed in "01":
+        cli("quantize", "clips", "--codebook-size", "8", "--seed", seed, "-o", f"{seed}.txt")
+    cli("quantize", "clips/up.wav", "--codebook", "0.codebook.h5", "-o", "again.txt")
+
+    def codebook(name):
+        return dict(skcli.read(name).origins[0].details).get("codebook")
+
+    assert codebook("0.txt") == Codebook.load("0.codebook.h5").fingerprint != codebook("1.txt")
+    first, again, other = (Path(f"{name}.txt").read_text() for name in ("0", "again", "1"))
+    Path("same.txt").write_text(first + again)
+    assert codebook("same.txt") == codebook("0.txt")
+    assert skcli.read("same.txt").ids == ["down.wav", "up.wav", "up.wav"]
+    Path("old.txt").write_text(first.partition("\n")[2])
+    assert codebook("old.txt") is None
+    assert skcli.read("old.txt").data == skcli.read("0.txt").data
+    Path("long.txt").write_text(first.partition("\n")[0] + "\nlong.wav\t" + "1 22 " * 20000)
+    assert skcli.read("long.txt").ids == ["long.wav"]
+    Path("mixed.txt").write_text(first + other)
+    with pytest.raises(skcli.InputError, match="line 4: the tokens below come from codebook"):
+        skcli.read("mixed.txt")
 
 
 @given(st.sampled_from(["WAV", "FLAC"]), st.integers(0, 90), st.integers(0, 255))

@@ -33,7 +33,7 @@ def command(threads: int | None, quiet: bool, **given: Any) -> None:
 
     AUDIO is a WAV, FLAC, OGG or MP3 file, a folder of them, or - for standard input. Each 10 ms
     becomes the number of its nearest centre in a k-means codebook of MFCC frames. Each clip becomes
-    a line: its file's name, a tab and its symbols.
+    a line: its file's name, a tab and its symbols. A comment above them names the codebook.
 
     \b
       skcli quantize clips/ | skcli kernel --algo mismatch -k 5 -m 2 - -o K.h5

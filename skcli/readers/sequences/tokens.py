@@ -9,6 +9,10 @@ from skcli.readers.format import Confidence, ReadOptions
 from skcli.readers.sequences.entries import Entry, entry_format
 from skcli.readers.sequences.numpy_files import is_numpy_file, numpy_entries
 
+#: Starts the line that says which codebook gave the tokens below it.
+CODEBOOK_MARK = "# skcli codebook "
+
+_CODEBOOK_LINE = re.compile(rf'"?{CODEBOOK_MARK}([0-9a-f]+)"?\s*')
 _MAX_TITLE_LINES = 6
 _INTEGERS = re.compile(r"[\d\s,;\-]*")
 
@@ -38,8 +42,25 @@ def _title_count(lines: list[str]) -> int:
     return 0
 
 
+def _unmarked_lines(source: Source) -> list[str]:
+    # A long first clip is cut in the head, and is then all that there is to go by.
+    lines = [line for line in source.head_lines if not _CODEBOOK_LINE.fullmatch(line)]
+    return lines or [line for line in source.head.split("\n")[-1:] if "\t" in line]
+
+
 def _data_lines(source: Source) -> list[str]:
-    return source.head_lines[_title_count(source.head_lines) :]
+    lines = _unmarked_lines(source)
+    return lines[_title_count(lines) :]
+
+
+def _note_codebook(source: Source, fingerprint: str, line: int) -> None:
+    earlier = source.details.setdefault("codebook", fingerprint)
+    if earlier != fingerprint:
+        raise source.error(
+            f"the tokens below come from codebook {fingerprint}, and those above from {earlier}, "
+            "so they cannot be compared. Quantize all the audio with one --codebook.",
+            line,
+        )
 
 
 def _bodies(source: Source) -> list[str]:
@@ -48,7 +69,7 @@ def _bodies(source: Source) -> list[str]:
 
 
 def recognise(source: Source) -> Confidence:
-    if is_numpy_file(source):
+    if is_numpy_file(source) or _CODEBOOK_LINE.match(source.head.lstrip()):
         return Confidence.CERTAIN
     bodies = _bodies(source)
     if not bodies or not _all_integers(bodies):
@@ -63,9 +84,12 @@ def entries(source: Source, options: ReadOptions) -> Iterator[Entry]:
         yield from numpy_entries(source)
         return
     has_ids, integers = _has_ids(_data_lines(source)), _all_integers(_bodies(source))
-    titles = _title_count(source.head_lines)
+    titles = _title_count(_unmarked_lines(source))
     for number, line in source.lines():
         if not line.strip():
+            continue
+        if mark := _CODEBOOK_LINE.fullmatch(line):
+            _note_codebook(source, mark[1], number)
             continue
         # With its tab, a line is an id without tokens, whatever it looks like.
         titles = 0 if has_ids and "\t" in line else titles
@@ -76,7 +100,8 @@ def entries(source: Source, options: ReadOptions) -> Iterator[Entry]:
         name, tab, body = line.partition("\t") if has_ids else ("", "", line)
         if has_ids and not tab and " " in name.strip() and _INTEGERS.fullmatch(name):
             cause = f"expected an id and a tab, as on the other lines, found {quoted(line)}."
-            raise source.error(cause, number)
+            source.reject(source.error(cause, number))
+            continue
         if integers:
             body = body.replace(",", " ").replace(";", " ")
         if has_ids or body.strip():
