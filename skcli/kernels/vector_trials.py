@@ -83,16 +83,17 @@ def sparse_products(level: VectorLevel) -> Floats:
         listed = np.zeros(3, np.int64), none, none.astype(kind)
         lists, sums = products.invert(*listed, 0), np.zeros((2, shape[0] * lanes), kind)
         for minimum, block in enumerate(pair):
-            scales = (None, None) if minimum else (np.ones(2), np.full(150, 0.005))
+            rows, columns = (None, None) if minimum else (np.ones(2), np.full(150, 0.005))
             arguments = sums, panels, common, lists, listed, bool(minimum), False
-            products.fill_rows(*arguments, *scales, block, level)
+            products.fill_rows(*arguments, rows, columns, block, level)
     return values
 
 
 def cosines(level: VectorLevel) -> Floats:
     from skcli_ext.matrix.tiles import normalize
 
-    block, scales = scrambled(2 * 37, 9).reshape(2, 37) - 2.0, 1 / (1.0 + scrambled(37, 5))
+    block = scrambled(2 * 37, 9).reshape(2, 37).astype(np.float64) - 2
+    scales = 1 / (1.0 + scrambled(37, 5))
     normalize(block, scales[:2], np.ones(2), scales, np.full(37, 0.5), -1, level)
     return block
 
@@ -101,7 +102,7 @@ def weighted_degree(level: VectorLevel) -> Floats:
     from skcli_ext.kmer.weighted_degree import pair_totals
 
     codes = scrambled(37 * 20, 3).reshape(37, 20)
-    typed = [codes.astype(np.uint16), codes.astype(np.uint32)]
+    typed: list[Any] = [codes.astype(np.uint16), codes.astype(np.uint32)]
     return np.stack([pair_totals(one[:3], one, 4, False, level) for one in typed])
 
 
