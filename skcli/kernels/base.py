@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from skcli.errors import UsageError, suggestion
 from skcli.files.attachment import Attachment
+from skcli.kernels.checkpoint import Checkpoint
 from skcli.kernels.parameters import Parameter
 from skcli.records.collection import Kind
 from skcli.records.dataset import Dataset
@@ -53,15 +54,17 @@ class Prepared(ABC):
     tile_side: int = 512
     #: If true, tiles run one at a time and `block` spreads each over its threads.
     cooperative: bool = False
+    #: If true, the engine calls `block_in_steps`, and cuts no tile to limit what a kill loses.
+    in_steps: bool = False
 
     #: For values beyond float64: what this object returns for (i, j) is
     #: K(i, j) / 2 ** (scale_exponents[i] + scale_exponents[j]). The driver reads the exponents
-    #: only after all self-similarities, so `self_similarities` may fill them in.
+    #: only after the self-similarities, so `self_similarities` may fill them in.
     scale_exponents: Int64s | None = None
 
     @abstractmethod
     def self_similarities(self, records: range) -> Floats:
-        """K(x, x) of each record. The driver asks for all of them before any block."""
+        """K(x, x) of each record. The driver asks for those of a block's records before it."""
 
     @abstractmethod
     def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
@@ -69,6 +72,12 @@ class Prepared(ABC):
 
         The ranges are disjoint or equal. If equal, only entries above the diagonal are read.
         """
+
+    def block_in_steps(
+        self, rows: range, columns: range, thread_pool: ThreadPool, checkpoint: Checkpoint
+    ) -> Floats:
+        """`block` as a loop over `checkpoint.steps`. None should take over 2% of a long block."""
+        return self.block(rows, columns, thread_pool)
 
     def block_bytes(self, rows: range, columns: range) -> int:
         """The memory that one call of `block` holds at its peak, the result included."""
