@@ -1,6 +1,6 @@
 """The one place where a kernel, its records and the options become a plan of tiles."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from skcli.engine.batches import Batched, needs_batches
@@ -44,4 +44,6 @@ class Computation:
             return prepare_pooled(self)
         if needs_batches(self.dataset, self.settings):
             return Batched(self.kernel, self.dataset, self.settings)
-        return self.kernel.prepare(self.dataset, self.settings)
+        dataset, ranked = self.dataset, self.step is not None and self.step.ranks
+        prepared = self.kernel.prepare(dataset, replace(self.settings, ranked=ranked))
+        return prepared.for_ranking(dataset.rows, dataset.columns) if ranked else prepared

@@ -79,7 +79,7 @@ def forecast(plan: Plan) -> Forecast:
     copies = [plan.work / _SURVEYED / plan.tiler.work(tile) for tile in surveyed]
     largest, count = max(map(plan.tile_bytes, surveyed)), max(1, round(sum(copies)))
     lanes = min(plan.lanes, count)
-    waiting = min(plan.waiting_bytes, 8 * sum(region.size for region in plan.regions))
+    waiting = min(plan.waiting_bytes, 8 * sum(map(plan.entries, plan.regions)))
     memory = max(peak_bytes(), resident_bytes() + plan.step.held_bytes + lanes * largest + waiting)
 
     chosen = list(dict.fromkeys(surveyed[_SURVEYED // (2 * _TIMED) :: _SURVEYED // _TIMED]))
@@ -93,7 +93,7 @@ def forecast(plan: Plan) -> Forecast:
 
 
 def _rough_seconds(plan: Plan, tile: Tile) -> float:
-    return plan.seconds(tile) + EngineCost.FINISHED_ENTRY * tile.size
+    return plan.seconds(tile) + EngineCost.FINISHED_ENTRY * plan.entries(tile)
 
 
 def _tile_at(plan: Plan, point: int) -> Tile:

@@ -33,6 +33,11 @@ class Step:
     entry_bytes = 0
     #: The memory that it holds throughout.
     held_bytes = 0
+    #: Whether it keeps only each row's largest entries.
+    ranks = False
+
+    def compute(self, gram: Gram, tile: Tile, thread_pool: ThreadPool) -> Any:
+        return self(tile, gram.values(tile, thread_pool))
 
     def __call__(self, tile: Tile, values: Values) -> Any:
         return values
@@ -89,7 +94,7 @@ class Plan:
         prepared, whole_rows = self.gram.prepared, self.step.whole_rows
         if (len(tile.rows) if whole_rows else max(tile.shape)) > prepared.tile_side:
             return True
-        if 8 * tile.size > max(self.lane_bytes, _LEAST_RESULT_BYTES):
+        if 8 * self.entries(tile) > max(self.lane_bytes, _LEAST_RESULT_BYTES):
             return True
         if (needed := self.tile_bytes(tile)) > max(self.lane_bytes, _LEAST_WORKING_BYTES):
             # What even the smallest tile needs is no reason to cut.
@@ -107,7 +112,11 @@ class Plan:
 
     def tile_bytes(self, tile: Tile) -> int:
         extra = self.step.entry_bytes + (4 if self.gram.finish.dtype == "float32" else 0)
-        return self.gram.prepared.block_bytes(tile.rows, tile.columns) + extra * tile.size
+        return self.gram.prepared.block_bytes(tile.rows, tile.columns) + extra * self.entries(tile)
+
+    def entries(self, tile: Tile) -> int:
+        """How many values the tile holds at once."""
+        return tile.size if self.gram.prepared.dense else 0
 
     def seconds(self, tile: Tile) -> float:
         """One thread's time: the kernel's rough figure, corrected by the tiles that have run."""
@@ -121,7 +130,7 @@ class Plan:
             self._predicted += predicted
 
     def compute(self, tile: Tile) -> Any:
-        return self.step(tile, self.gram.values(tile, self.thread_pool))
+        return self.step.compute(self.gram, tile, self.thread_pool)
 
 
 def tile_memory(memory: int, held: int) -> int:

@@ -76,7 +76,7 @@ def _unpack(packed: bytes, threads: int, memory: int) -> tuple[Gram, Step]:
     kernel, dataset, settings, finish = gram
     with warnings.catch_warnings(action="ignore", category=SkcliWarning):
         settings = replace(settings, threads=threads, memory=memory, progress=False)
-        gram = Computation(kernel, dataset, settings, finish).plan().gram
+        gram = Computation(kernel, dataset, settings, finish, step).plan().gram
     if gram.prepared.exact != exact:
         raise SkcliError("a worker disagrees on whether to sample. Choose with --method.")
     return gram, step
@@ -88,7 +88,7 @@ def compute_tile(name: str, tile: Tile, threads: int, memory: int) -> tuple[Any,
         return None
     gram, step = job.open(threads, memory)
     started = time.perf_counter()
-    result = step(tile, gram.values(tile, ThreadPool()))
+    result = step.compute(gram, tile, ThreadPool())
     return result, time.perf_counter() - started
 
 

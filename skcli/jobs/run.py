@@ -10,6 +10,7 @@ from skcli.engine.driver import Runner, on_threads, run_plan, run_rows
 from skcli.engine.gram import OutOfRange
 from skcli.engine.plan import Plan
 from skcli.errors import warn
+from skcli.files.output_names import check_hdf5_name
 from skcli.jobs.job import Job
 from skcli.jobs.plan import JobPlan
 from skcli.results.writing.disk_space import (
@@ -38,6 +39,7 @@ def run_job(job: Job, show_progress: bool = False) -> str:
     started = time.perf_counter()
     job = replace(job, settings=replace(job.settings, progress=show_progress))
     job.request()
+    check_hdf5_name(job.output)
     check_result_output(job.output, job.files_read(), job.force)
     limit_freed_memory(job.settings.memory, job.settings.threads)
     with _runner(job) as runner:
@@ -72,6 +74,7 @@ def estimate_job(job: Job) -> "Estimate":
     """What the job would need here. Reads the inputs and times a few tiles, but writes nothing."""
     from skcli.engine.estimate import WRITTEN_BYTES_PER_SECOND, Estimate, forecast
 
+    check_hdf5_name(job.output)
     started = time.perf_counter()
     job_plan = JobPlan(job)
     plan, disk = job_plan.plan(), job_plan.disk_bytes()

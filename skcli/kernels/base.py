@@ -35,6 +35,8 @@ class Settings:
     memory: int = 2**31
     #: Whether long preparations show their progress.
     progress: bool = False
+    #: Whether only each row's largest entries are wanted. The engine sets it.
+    ranked: bool = False
 
 
 class Prepared(ABC):
@@ -54,8 +56,13 @@ class Prepared(ABC):
     tile_side: int = 512
     #: If true, tiles run one at a time and `block` spreads each over its threads.
     cooperative: bool = False
+<<<<<<< ours
     #: If true, the engine calls `block_in_steps`, and cuts no tile to limit what a kill loses.
     in_steps: bool = False
+=======
+    #: False if a tile never holds all its entries, so that they take no memory or time.
+    dense: bool = True
+>>>>>>> theirs
 
     #: For values beyond float64: what this object returns for (i, j) is
     #: K(i, j) / 2 ** (scale_exponents[i] + scale_exponents[j]). The driver reads the exponents
@@ -90,6 +97,10 @@ class Prepared(ABC):
             * self.costs[columns.start : columns.stop].sum()
         )
         return float(self.unit_seconds * work * (0.5 if rows == columns else 1))
+
+    def for_ranking(self, rows: range, columns: range) -> "Prepared":
+        """What finds the largest entries of these rows soonest. See `SparseRanker`."""
+        return self
 
 
 #: Writes these rows' values into an array. Several threads may call it at once.
@@ -163,6 +174,13 @@ class Kernel(ABC):
     def scorer(self, reference: Any, settings: Settings) -> "Scorer | None":
         """A way to score new records against a model's reference records, other than by blocks."""
         return None
+
+    def contig_spacer(self) -> int:
+        """How many unknown symbols keep every feature within one contig of a record."""
+        raise UsageError(
+            f"{self.name} cannot keep a file's sequences apart, as --per-file needs. Use a k-mer "
+            "kernel, such as spectrum."
+        )
 
     def fixed_length(self, reference: Any) -> int | None:
         """The length that every new record must have, if the kernel aligns them."""

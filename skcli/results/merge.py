@@ -14,6 +14,7 @@ from skcli.engine.tiling import Tile
 from skcli.errors import InputError, SkcliError, UsageError, counted
 from skcli.files.formats import ROW_CHECKSUMS, SHARD, TOP_K
 from skcli.files.output import StrPath
+from skcli.files.output_names import check_hdf5_name
 from skcli.results.digests import digest
 from skcli.results.header import Header
 from skcli.results.reading.checked import open_checked
@@ -82,6 +83,7 @@ def merge(
     """Join all the shards of one job, given in any order. Returns a summary."""
     if isinstance(shards, str | os.PathLike) or not (paths := list(shards)):
         raise UsageError("merge needs a list of shard files.")
+    check_hdf5_name(output)
     check_result_output(output, paths, force)
     summaries = _matched(paths)
     first = _open(summaries[0].name)

@@ -15,6 +15,7 @@ from skcli.records.dataset import Dataset
 from skcli.records.sequences import Sequences
 
 MAX_LENGTH = 10_000
+_WIDEST_SPACER = 10_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,6 +74,14 @@ class Subsequence(Kernel):
                 f"--method {method} cannot limit the gaps. With --max-gaps, use --method trie or "
                 "features."
             )
+
+    def contig_spacer(self) -> int:
+        if self.max_gaps is None or self.max_gaps > _WIDEST_SPACER:
+            raise UsageError(
+                "a subsequence could span two of the sequences that --per-file joins. Set "
+                f"--max-gaps, to at most {_WIDEST_SPACER:,}."
+            )
+        return self.max_gaps + 1
 
     def prepare(self, dataset: Dataset[Sequences], settings: Settings) -> Prepared:
         self.check_method(settings.method)

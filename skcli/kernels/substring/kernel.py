@@ -84,6 +84,14 @@ class Substring(Kernel):
     def learns_from_reference(self) -> bool:
         return self.tfidf
 
+    def contig_spacer(self) -> int:
+        if self.position_weights is not None:
+            raise UsageError(
+                "--position-weights counts from a record's start, which the sequences joined by "
+                "--per-file do not share."
+            )
+        return 1
+
     def prepare(self, dataset: Dataset[Sequences], settings: Settings) -> Prepared:
         weighting = self._weighting()
         prepared = self._prepare_scaled(weighting, dataset, settings)
