@@ -56,13 +56,10 @@ class Prepared(ABC):
     tile_side: int = 512
     #: If true, tiles run one at a time and `block` spreads each over its threads.
     cooperative: bool = False
-<<<<<<< ours
     #: If true, the engine calls `block_in_steps`, and cuts no tile to limit what a kill loses.
     in_steps: bool = False
-=======
     #: False if a tile never holds all its entries, so that they take no memory or time.
     dense: bool = True
->>>>>>> theirs
 
     #: For values beyond float64: what this object returns for (i, j) is
     #: K(i, j) / 2 ** (scale_exponents[i] + scale_exponents[j]). The driver reads the exponents
