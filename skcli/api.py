@@ -1,6 +1,5 @@
 """The Python interface."""
 
-import os
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -14,8 +13,10 @@ from skcli.engine.request import Request
 from skcli.errors import UsageError, suggestion
 from skcli.kernels.registry import make_kernel
 from skcli.readers.format import ReadOptions
-from skcli.readers.inputs import as_records, read_records
+from skcli.readers.inputs import as_records, read_given, read_records
+from skcli.readers.python_objects import holds_records
 from skcli.records.records import Records
+from skcli.runtime.progress import showing
 
 
 def gram(
@@ -37,23 +38,31 @@ def gram(
 ) -> Values:
     """The kernel matrix of `records`, with `against` as its columns if given.
 
-    Either is what `read` returns, or a list of strings, token lists, trees or graphs. The other
-    arguments are the options of `skcli kernel`; `params` are the kernel's own, such as k and m.
+    Either is what `read` returns, a data frame, or a list of strings, token lists, trees or graphs.
+    The other arguments are the options of `skcli kernel`; `params` are the kernel's own, such as k.
     """
     kernel = make_kernel(algo, params)
     settings = make_settings(kernel, method, seed, threads, memory)
     request = Request(kernel, settings, Finish(normalize, degree, dtype), alphabet, alphabet_size)
-    return compute_array(_plan(request, records, against), progress)
+    with showing(progress):
+        return compute_array(_plan(request, records, against), progress)
 
 
-def read(*paths: str | os.PathLike[str] | list[Any], **options: Any) -> Records:
+def read(*paths: Any, **options: Any) -> Records:
     """The records of one or more files, with their `ids`, `headers` and `labels`.
 
-    The options are the input options of `skcli kernel`, such as `format` and `label_column`.
+    In place of files it takes one data frame, array or series, or Biopython's records. The options
+    are the input options of `skcli kernel`, such as `format` and `label_column`.
     """
     known = [field.name for field in fields(ReadOptions)]
     for name in options.keys() - known:
         raise UsageError(f'read has no option "{name}".{suggestion(name, known)}')
+    if any(map(holds_records, paths)):
+        if len(paths) > 1:
+            raise UsageError(
+                "read takes several files, but only one data frame or list of records."
+            )
+        return read_given(paths[0], ReadOptions(**options))
     listed = [one for path in paths for one in (path if isinstance(path, list | tuple) else [path])]
     return read_records(listed, ReadOptions(**options))
 
@@ -97,9 +106,9 @@ def nystrom(
     kernel, finish = make_kernel(algo, params), Finish(normalize, degree, dtype)
     settings = make_settings(kernel, method, seed, threads, memory)
     check_landmarks(landmarks)
-    plan = _plan(
-        Request(kernel, settings, finish, alphabet, alphabet_size, None, landmarks), records
-    )
+    request = Request(kernel, settings, finish, alphabet, alphabet_size, None, landmarks)
+    with showing(progress):
+        plan = _plan(request, records)
     assert isinstance(plan.step, Project)
     return Nystrom(compute_array(plan, progress), plan.step.space)
 
@@ -129,9 +138,9 @@ def nearest(
     kernel, finish = make_kernel(algo, params), Finish(normalize, degree, dtype)
     settings = make_settings(kernel, method, seed, threads, memory)
     check_top_k(top_k)
-    plan = _plan(
-        Request(kernel, settings, finish, alphabet, alphabet_size, top_k), records, against
-    )
+    request = Request(kernel, settings, finish, alphabet, alphabet_size, top_k)
+    with showing(progress):
+        plan = _plan(request, records, against)
     assert isinstance(plan.step, KeepBest)
     dataset = plan.gram.dataset
     ranking = Ranking(len(dataset.rows), plan.step.count)

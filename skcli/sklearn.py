@@ -12,6 +12,7 @@ from skcli.engine.options import Finish, make_settings
 from skcli.errors import UsageError, suggestion
 from skcli.kernels.base import Kernel
 from skcli.kernels.registry import KERNELS, make_kernel
+from skcli.readers.frames import is_frame
 from skcli.readers.inputs import as_records
 from skcli.records.dataset import check_alphabet
 from skcli.records.records import Records
@@ -29,7 +30,7 @@ class KernelTransformer(TransformerMixin, BaseEstimator):
         make_pipeline(KernelTransformer("mismatch", k=5, m=1), SVC(kernel="precomputed"))
 
     The arguments are those of `skcli.gram`; `params` are the kernel's own, and None stands for a
-    parameter's default. X is a list, array or pandas Series of records, or what `skcli.read` gives.
+    parameter's default. X is a list, array, series or data frame, or what `skcli.read` gives.
     """
 
     def __init__(
@@ -97,7 +98,11 @@ class KernelTransformer(TransformerMixin, BaseEstimator):
 
     def transform(self, X: Any) -> Values:
         check_is_fitted(self)
-        return self._gram(_records(X, self.kernel_), self.records_)
+        # A frame is read by the column that was fitted on, not by a new guess.
+        details = dict(self.records_.origins[0].details) if self.records_.origins else {}
+        column = details.get("column") if is_frame(X) else None
+        known = column in map(str, X.columns) if column else False
+        return self._gram(_records(X, self.kernel_, column if known else None), self.records_)
 
     def fit_transform(self, X: Any, y: Any = None) -> Values:
         """The square matrix, which takes half the work of `transform`."""
@@ -126,14 +131,16 @@ def _parameter_names(algo: str | None = None) -> set[str]:
     return {field.name for kernel in kernels for field in fields(kernel)}
 
 
-def _records(X: Any, kernel: Kernel) -> Records:
-    X = _joined(X) if _is_split_records(X) else _without_table(X)
-    if "neighbors" in kernel.attachments() and not isinstance(X, Records):
+def _records(X: Any, kernel: Kernel, column: str | None = None) -> Records:
+    X = _joined(X) if _is_split_records(X) else X
+    records = as_records(X, kernel.takes, column)
+    numbered = not isinstance(X, Records) and all(map(str.isdecimal, records.ids))
+    if "neighbors" in kernel.attachments() and numbered:
         raise UsageError(
             "a neighbors table names records by id, and these have none. "
             "Pass what skcli.read returns, or use top_neighbors."
         )
-    return as_records(X, kernel.takes)
+    return records
 
 
 def _is_split_records(X: Any) -> bool:
@@ -144,17 +151,3 @@ def _is_split_records(X: Any) -> bool:
 def _joined(pieces: list[Records]) -> Records:
     joined = Records.concatenate(pieces)
     return replace(joined, origins=tuple(dict.fromkeys(joined.origins)))
-
-
-def _without_table(X: Any) -> Any:
-    """The records are the rows of a table of tokens, or the cells of a single column."""
-    if getattr(X, "ndim", None) != 2:
-        return X
-    table = np.asarray(X)
-    if table.dtype.kind not in "OUST":
-        return table
-    if table.shape[1] > 1 and hasattr(X, "columns"):
-        raise UsageError(
-            f"X has {table.shape[1]} columns. Pass only the one that holds the records."
-        )
-    return table[:, 0] if table.shape[1] == 1 else table

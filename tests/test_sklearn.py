@@ -115,8 +115,3 @@ def test_a_neighbors_table_needs_ids():
     files = {"unlabeled": Attachment("u", b">u\nACGT\n"), "neighbors": Attachment("n", b"1\tu\n")}
     with pytest.raises(ValueError, match="names records by id"):
         KernelTransformer("gapped", g=3, k=2, **files).fit(X)
-
-
-def test_a_whole_data_frame_is_refused():
-    with pytest.raises(ValueError, match="X has 2 columns"):
-        KernelTransformer("gapped", g=3, k=2).fit(series(X).to_frame().assign(label=Y))

@@ -17,6 +17,7 @@ from skcli.kernels.parameters import Parameter
 from skcli.kernels.registry import KERNELS
 from skcli.readers.format import ReadOptions
 from skcli.records.alphabets import ALPHABETS
+from skcli.runtime.progress import showing
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
@@ -24,10 +25,18 @@ Decorator = Callable[[Command], Command]
 # Checked by the readers, which word the errors; this type gives the shell file completion.
 FILE = click.Path(readable=False, allow_dash=True)
 
+
+def _show_progress(context: click.Context, _: click.Parameter, quiet: bool) -> bool:
+    context.with_resource(showing(not quiet))
+    return quiet
+
+
 force_option = click.option(
     "--force", is_flag=True, help="Replace an existing file that skcli did not write."
 )
-quiet_option = click.option("-q", "--quiet", is_flag=True, help="Only warnings and errors.")
+quiet_option = click.option(
+    "-q", "--quiet", is_flag=True, callback=_show_progress, help="Only warnings and errors."
+)
 threads_option = click.option(
     "--threads", type=int, metavar="N", help="Default: the CPUs this process may use."
 )

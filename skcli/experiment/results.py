@@ -8,7 +8,7 @@ from typing import Any
 from skcli.experiment.job_state import FileHashes, JobState
 from skcli.experiment.plan import Cell, Experiment, written
 from skcli.files.output import text_output
-from skcli.learn.labels import as_number
+from skcli.files.spreadsheet_cells import guarded
 from skcli.learn.pictures.figures import literal
 
 _FIRST_COLUMNS = ("job", "dataset", "algo", "kernel", "evaluation", "status")
@@ -86,6 +86,4 @@ def write_table(path: Path, results: list[Result]) -> None:
 def _cell(value: Any) -> str:
     """On one line, and not a formula to a spreadsheet."""
     text = "" if value is None else literal(written(value), 2000)
-    return (
-        f"'{text}" if text.lstrip().startswith(tuple("=+-@")) and as_number(text) is None else text
-    )
+    return guarded(text)

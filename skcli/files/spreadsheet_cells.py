@@ -7,6 +7,11 @@ _SIGNED_NUMBER = re.compile(r"[+-](?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+
 
 
 def guarded(text: str) -> str:
-    """With a ' in front if it starts as a formula does. A lone sign or a number is harmless."""
-    harmless = not _FORMULA.match(text) or text in ("+", "-") or _SIGNED_NUMBER.fullmatch(text)
+    """With a ' in front if it starts as a formula does. A number is harmless."""
+    harmless = not _FORMULA.match(text) or _SIGNED_NUMBER.fullmatch(text)
     return text if harmless else f"'{text}"
+
+
+def guarded_label(text: str) -> str:
+    """The classes + and -, and such symbols, stay as they are: a sign alone is no formula."""
+    return text if len(text) == 1 and text.isprintable() else guarded(text)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 from skcli.errors import SkcliError, UsageError, first_few, quoted
+from skcli.records.label_values import spelt_as
 
 
 def as_number(label: str) -> float | None:
@@ -24,6 +25,7 @@ def ordered_classes(labels: Iterable[str], positive: str | None = None) -> tuple
         raise SkcliError(f"a classifier needs at least two classes, but {found}.")
     if positive is None:
         return tuple(classes)
+    positive = spelt_as(positive, classes)
     if positive not in classes or len(classes) != 2:
         raise UsageError(
             f"--positive {quoted(positive)} must name one of two classes, but the labels are "

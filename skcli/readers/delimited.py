@@ -3,10 +3,16 @@
 import csv
 import re
 from collections import Counter
+from collections.abc import Callable
+from itertools import islice
 from typing import NamedTuple
 
 from skcli.errors import InputError
 from skcli.readers.column_names import ID_NAMES, KNOWN_NAMES, plain
+from skcli.records.bulk import are_sequences
+
+#: Takes the fault of one row, and may let the reading go on.
+Reject = Callable[[InputError], None]
 
 DELIMITERS = "\t,;|"
 _SAMPLE_LINES = 200
@@ -39,7 +45,26 @@ def find_delimiter(lines: list[str]) -> str | None:
             return delimiter
         if share > best_share:
             best, best_share = delimiter, share
-    return best or (" " if spaced_header(filled) else None)
+    return best or (" " if spaced_header(filled) or has_spaced_columns(filled) else None)
+
+
+def has_spaced_columns(lines: list[str]) -> bool:
+    """Whether most lines are a sequence beside a label or an id, and not one in blocks of ten."""
+    rows = [line.split(None, 5) for line in lines[:_SAMPLE_LINES]]
+    width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
+    full = [row for row in rows if len(row) == width]
+    if not 2 <= width <= 4 or 2 * len(full) <= len(rows):
+        return False
+    columns = list(zip(*full, strict=True))
+    found = [at for at, column in enumerate(columns) if are_sequences(column)]
+    if not found:
+        return False
+    in_blocks = len(set(map(len, columns[found[0]]))) == 1 and found[0] + 1 < width
+    following = columns[found[0] + 1] if in_blocks else ()
+    return not following or not all(
+        cell.isalpha() and cell.isupper() == first.isupper() and len(first) % 10 == 0
+        for first, cell in zip(columns[found[0]], following, strict=True)
+    )
 
 
 def spaced_header(lines: list[str]) -> list[str]:
@@ -84,14 +109,16 @@ def _lenient_rows(lines: list[str], delimiter: str) -> list[list[str]]:
     return list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
 
 
-def split_rows(name: str, lines: list[str], delimiter: str | None) -> list[Row]:
+def split_rows(
+    name: str, lines: list[str], delimiter: str | None, reject: Reject | None = None
+) -> list[Row]:
     """The rows that are not empty, with their cells trimmed."""
     if delimiter is None:
         rows = [Row(number, [_unquoted(line.strip())]) for number, line in enumerate(lines, 1)]
     elif delimiter == "\t" and not _needs_csv_rules(lines):
         rows = [Row(number, line.split("\t")) for number, line in enumerate(lines, 1)]
     else:
-        rows = _csv_rows(name, lines, delimiter)
+        rows = _csv_rows(name, lines, delimiter, reject)
     trimmed = [Row(line, [cell.strip() for cell in cells]) for line, cells in rows]
     filled = [row for row in trimmed if any(row.cells)]
     if delimiter == "|" and len(filled) > 1 and all(map(_MARKDOWN_RULE.fullmatch, filled[1].cells)):
@@ -120,16 +147,25 @@ def _needs_csv_rules(lines: list[str]) -> bool:
         return False
 
 
-def _csv_rows(name: str, lines: list[str], delimiter: str) -> list[Row]:
+def _csv_rows(
+    name: str, lines: list[str], delimiter: str, reject: Reject | None = None
+) -> list[Row]:
     csv.field_size_limit(2**31 - 1)
-    ended = (line.rstrip(" ") + "\n" for line in lines)
-    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=True)
     rows, start = [], 1
-    try:
-        for cells in reader:
-            rows.append(Row(start, cells))
-            start = reader.line_num + 1
-    except csv.Error as error:
-        cause = f"a quoted cell is not closed properly ({error}). Double the quotes inside a cell."
-        raise InputError(name, cause, start) from error
-    return rows
+    while True:
+        done = start - 1
+        ended = (line.rstrip(" ") + "\n" for line in islice(lines, done, None))
+        reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=True)
+        try:
+            for cells in reader:
+                rows.append(Row(start, cells))
+                start = done + reader.line_num + 1
+            return rows
+        except csv.Error as error:
+            cause = (
+                f"a quoted cell is not closed properly ({error}). Double the quotes inside a cell."
+            )
+            if reject is None:
+                raise InputError(name, cause, start) from error
+            reject(InputError(name, cause, start))
+            start += 1

@@ -44,7 +44,7 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         # Python and YAML give column numbers as numbers.
-        for name in ("column", "id_column", "label_column"):
+        for name in ("column", "id_column", "label_column", "sheet"):
             if isinstance(getattr(self, name), int):
                 object.__setattr__(self, name, str(getattr(self, name)))
         if (self.labels is not None) + (self.label_pattern is not None) + self.label_by_file > 1:

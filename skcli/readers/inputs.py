@@ -1,23 +1,29 @@
 """From files or Python objects to records."""
 
 import os
-import unicodedata
+from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from pathlib import PurePath
 from typing import Any
 
 from skcli.errors import InputError, UsageError, counted, first_few, warn
 from skcli.files.source import Location, Source
 from skcli.readers.detection import choose_format, named_format
-from skcli.readers.families import family
-from skcli.readers.format import ReadOptions
-from skcli.readers.labels import LabelFile, labels_from_headers
+from skcli.readers.format import Format, ReadOptions
+from skcli.readers.labelling import Input, ids_of, label_from_file, settle_labels, with_own_labels
+from skcli.readers.labels import LabelFile
+from skcli.readers.long_records import read_as_one
+from skcli.readers.python_objects import ObjectSource, read_objects
+from skcli.readers.screening import screened
 from skcli.records.collection import Kind
-from skcli.records.origins import Origin, Skipped
+from skcli.records.origins import Origin, Skipped, warn_of_skipped
 from skcli.records.records import Records
 from skcli.records.texts import Texts
+from skcli.runtime.progress import Progress
+
+# A stream's output has no place for the list of what was left out, so its warning is long.
+_SKIPPED_SHOWN_OF_A_STREAM = 1000
 
 
 def read_records(locations: Sequence[Location], options: ReadOptions) -> Records:
@@ -37,42 +43,116 @@ def read_rows_and_columns(
         raise UsageError("no input was given.")
     if column_labels is not None and not columns:
         raise UsageError("--against-labels needs --against.")
-    label_file = None if options.labels is None else LabelFile(options.labels, options.label_column)
-    records = _read_all(rows, options)
-    against = _read_all(columns, options) if columns else None
-    if label_file is not None:
-        records = replace(records, labels=label_file.labels(records.ids))
-        if against is not None and column_labels is None and label_file.lists(against.ids):
-            against = replace(against, labels=label_file.labels(against.ids))
-        label_file.warn_of_unused()
-    if against is not None and column_labels is not None:
-        labels = LabelFile(column_labels, options.label_column).labels(against.ids)
-        against = replace(against, labels=labels)
-    if options.label_column is not None and records.labels is None and column_labels is None:
+    label_files = _label_file(options.labels, options), _label_file(column_labels, options)
+    return _finished(_read_all(rows, options), _read_all(columns, options), options, *label_files)
+
+
+def read_given(objects: Any, options: ReadOptions, labels: list[str] | None = None) -> Records:
+    """Like `read_records`, for a data frame or a list. `labels` replace any of its own."""
+    source = ObjectSource(objects, options.skip_bad)
+    records = screened(source, read_objects(source, objects, options), options)
+    if labels is not None:
+        if len(labels) != (total := len(records) + len(source.skipped)):
+            raise UsageError(f"there are {len(labels):,} labels for {total:,} records.")
+        records = replace(records, labels=[labels[number - 1] for number in records.lines or []])
+        source.details.pop("label_column", None)
+    one = _input(source, source.format, records, options, 0)
+    one.label_lines = None
+    records, _ = _finished([one], [], options, _label_file(options.labels, options), None)
+    return replace(records, lines=None)
+
+
+def _label_file(location: Location | None, options: ReadOptions) -> LabelFile | None:
+    if location is None:
+        return None
+    choices = options.label_column, options.sheet, options.skip_bad, options.raw_labels
+    return LabelFile(location, *choices)
+
+
+def _finished(
+    rows: list[Input],
+    columns: list[Input],
+    options: ReadOptions,
+    row_labels: LabelFile | None,
+    column_labels: LabelFile | None,
+) -> tuple[Records, Records | None]:
+    workbooks = [file for file in (row_labels, column_labels) if file and file.is_workbook]
+    formats = {one.records.origins[0].format for one in rows + columns}
+    if options.sheet is not None and not workbooks and "xlsx" not in formats:
+        raise UsageError("--sheet needs a workbook, as input or as --labels.")
+    if row_labels is not None:
+        label_from_file(rows, row_labels)
+        if columns and column_labels is None and row_labels.lists(ids_of(columns)):
+            label_from_file(columns, row_labels)
+        row_labels.warn_of_unused()
+    if column_labels is not None:
+        label_from_file(columns, column_labels)
+    unlabelled = all(one.records.labels is None for one in rows)
+    if options.label_column is not None and unlabelled and column_labels is None:
         raise UsageError("--label-column needs --labels, or a table as input.")
-    return records, against
+    settle_labels(rows + columns, options)
+    return _joined(rows), _joined(columns) if columns else None
 
 
-def stream_records(locations: Sequence[Location], options: ReadOptions) -> Iterator[Records]:
-    """The same records in batches, without origins or `--labels`."""
+def _joined(side: list[Input]) -> Records:
+    for one in side:
+        warn_of_skipped(one.records.origins[0])
+    records = Records.concatenate([one.records for one in side])
+    if not len(records):
+        raise InputError(records.name, "--skip-bad left no record: none has a label.")
+    if side[0].label_source != records.name:
+        records = replace(records, lines=None)
+    if len(set(records.ids)) < len(records):
+        repeated = [name for name, count in Counter(records.ids).items() if count > 1]
+        warn(
+            f"{records.name}: {counted(len(repeated), 'duplicate id')}: {first_few(repeated)}. "
+            "All records are kept."
+        )
+    return records
+
+
+def stream_records(
+    locations: Sequence[Location], options: ReadOptions, origins: list[Origin] | None = None
+) -> Iterator[Records]:
+    """The same records in batches, without `--labels`. `origins` gets each finished file's."""
     check_request(locations, options)
     count = 0
     for location in locations:
         with Source(location, options.skip_bad) as source:
-            chosen, before = choose_format(source, options), count
-            batches = (
-                chosen.stream(source, options) if chosen.stream else [chosen.read(source, options)]
-            )
-            for batch in batches:
-                ids = [name or str(number) for number, name in enumerate(batch.ids, count + 1)]
-                count += len(batch)
-                if len(batch):
-                    yield _labelled(source, replace(batch, ids=ids), options)
-            if count == before:
-                raise source.error("has no records.")
+            chosen, kept = choose_format(source, options), 0
+            for batch in stream_source(source, chosen, options, count):
+                kept += len(batch)
+                yield batch
+            count += finish_stream(source, chosen, kept, origins)
 
 
-def as_records(objects: Any, kind: Kind) -> Records:
+def stream_source(
+    source: Source, chosen: Format, options: ReadOptions, before: int
+) -> Iterator[Records]:
+    """One open file's batches. Records without ids are numbered on from `before`."""
+    screening = _screening(chosen)
+    batches: Iterable[Records]
+    if screening.stream is None or options.per_file:
+        batches = [_read(source, chosen, options)]
+    else:
+        batches = screening.stream(source, options)
+    for batch in filter(len, batches):
+        origin = Origin(source.name, "", len(batch), chosen.name, tuple(source.details.items()))
+        batch = _numbered(batch, _positions(source, batch, before))
+        before += len(batch)
+        yield with_own_labels(source, replace(batch, origins=(origin,)), options)
+
+
+def finish_stream(source: Source, chosen: Format, kept: int, origins: list[Origin] | None) -> int:
+    """Says what was left out, and returns how many records the file has with those."""
+    origin = _origin(source, chosen.name, kept)
+    warn_of_skipped(origin, _SKIPPED_SHOWN_OF_A_STREAM)
+    if origins is not None:
+        origins.append(origin)
+    return kept + len(origin.skipped)
+
+
+def as_records(objects: Any, kind: Kind, column: str | None = None) -> Records:
     """What a caller passed as records, parsed as the kind that a kernel takes."""
     if isinstance(objects, Records):
         if objects.data.kind == kind:
@@ -80,18 +160,10 @@ def as_records(objects: Any, kind: Kind) -> Records:
         if not isinstance(objects.data, Texts):
             raise UsageError(f"{objects.name}: this kernel takes {kind}, not {objects.data.kind}.")
         return replace(objects, data=as_records(objects.data.strings, kind).data)
-    if isinstance(objects, str | bytes | os.PathLike | Mapping) or not isinstance(
-        objects, Iterable
-    ):
-        raise UsageError(
-            f"expected a list of {kind}, found a {type(objects).__name__}. "
-            "For a file, use skcli.read(path)."
-        )
-    items = list(objects)
-    if not items:
-        raise UsageError("there are no records.")
-    data = family(kind).from_objects(items, lambda at, cause: InputError(f"record {at + 1}", cause))
-    return Records(data, [""] * len(data)).numbered()
+    source = ObjectSource(objects)
+    records = read_objects(source, objects, ReadOptions(kind=kind, column=column))
+    origins = (_origin(source, source.format, len(records)),) if source.details else ()
+    return replace(records, origins=origins, lines=None).numbered()
 
 
 def check_request(locations: Sequence[Location], options: ReadOptions) -> None:
@@ -109,34 +181,69 @@ def check_request(locations: Sequence[Location], options: ReadOptions) -> None:
                 raise InputError(os.fspath(location), cause) from error
 
 
-def _read_all(locations: Sequence[Location], options: ReadOptions) -> Records:
-    records = Records.concatenate([_read_one(one, options) for one in locations]).numbered()
-    if len(set(records.ids)) < len(records):
-        repeated = [name for name, count in Counter(records.ids).items() if count > 1]
-        warn(
-            f"{records.name}: {counted(len(repeated), 'duplicate id')}: {first_few(repeated)}. "
-            "All records are kept."
-        )
-    return records
+def _read_all(locations: Sequence[Location], options: ReadOptions) -> list[Input]:
+    inputs, count = [], 0
+    with Progress("reading", len(locations) if len(locations) > 1 else None) as step:
+        for location in locations:
+            with Source(location, options.skip_bad) as source:
+                chosen = choose_format(source, options)
+                records = _read(source, chosen, options)
+                inputs.append(_input(source, chosen.name, records, options, count))
+                count += len(records) + len(source.skipped)
+            step.advance(1)
+    return inputs
 
 
-def _read_one(location: Location, options: ReadOptions) -> Records:
-    with Source(location, options.skip_bad) as source:
-        chosen = choose_format(source, options)
-        records = chosen.read(source, options)
-        if not len(records):
-            raise source.error("has no records.")
-        skipped = tuple(Skipped(error.line, error.cause) for error in source.skipped)
-        details = tuple(source.details.items())
-        origin = Origin(source.name, source.sha256(), len(records), chosen.name, details, skipped)
-        return _labelled(source, replace(records, origins=(origin,)), options)
+def _screening(chosen: Format) -> Format:
+    """The same reader, giving only the records that fit the alphabet."""
+
+    def read(source: Source, options: ReadOptions) -> Records:
+        return screened(source, chosen.read(source, options), options)
+
+    def stream(source: Source, options: ReadOptions) -> Iterator[Records]:
+        assert chosen.stream is not None
+        return (screened(source, batch, options) for batch in chosen.stream(source, options))
+
+    return replace(chosen, read=read, stream=stream if chosen.stream else None)
 
 
-def _labelled(source: Source, records: Records, options: ReadOptions) -> Records:
-    if options.label_by_file:
-        name = PurePath(source.plain_name).stem.encode(errors="replace").decode()
-        return replace(records, labels=[unicodedata.normalize("NFC", name)] * len(records))
-    if options.label_pattern is not None:
-        labels = labels_from_headers(source.name, records, options.label_pattern)
-        return replace(records, labels=labels)
-    return records
+def _read(source: Source, chosen: Format, options: ReadOptions) -> Records:
+    if options.per_file:
+        return read_as_one(_screening(chosen), source, options)
+    return _screening(chosen).read(source, options)
+
+
+def _input(
+    source: Source, format: str, records: Records, options: ReadOptions, before: int
+) -> Input:
+    records = replace(records, origins=(_origin(source, format, len(records)),))
+    positions = _positions(source, records, before)
+    records = _numbered(with_own_labels(source, records, options), positions)
+    return Input(records, positions, source.name, records.lines)
+
+
+def _origin(source: Source, format: str, kept: int) -> Origin:
+    faults = sorted(source.skipped, key=lambda error: error.line or 0)
+    if not kept and faults:
+        first = faults[0]
+        raise source.error(f"{first.cause} --skip-bad left no record.", first.line)
+    if not kept:
+        raise source.error("has no records.")
+    skipped = tuple(Skipped(error.line, error.cause) for error in faults)
+    details = tuple(source.details.items())
+    return Origin(source.name, source.sha256(), kept, format, details, skipped)
+
+
+def _positions(source: Source, records: Records, before: int) -> Sequence[int]:
+    """Records keep their places when others are left out, as far as their lines tell them."""
+    if not source.skipped or records.lines is None:
+        return range(before, before + len(records))
+    gaps = sorted(error.line or 0 for error in source.skipped)
+    return [at + bisect_left(gaps, line) for at, line in enumerate(records.lines, before)]
+
+
+def _numbered(records: Records, positions: Sequence[int]) -> Records:
+    if all(records.ids):
+        return records
+    pairs = zip(records.ids, positions, strict=True)
+    return replace(records, ids=[name or str(at + 1) for name, at in pairs])

@@ -1,6 +1,7 @@
 """Labels from a file, from headers, or from file names."""
 
 import re
+from collections.abc import Sequence
 from pathlib import PurePath
 
 from skcli.errors import InputError, counted, first_few, quoted, warn
@@ -8,14 +9,15 @@ from skcli.files.source import Location, Source
 from skcli.readers.column_names import ID_NAMES, LABEL_NAMES, plain
 from skcli.readers.delimited import Row
 from skcli.readers.tables import Table, read_table
+from skcli.records.label_values import settled, value_of
 from skcli.records.records import Records
 
 
-def labels_from_headers(name: str, records: Records, pattern: str) -> list[str]:
+def labels_from_headers(name: str, records: Records, pattern: str, skip_bad: bool) -> list[str]:
     search = re.compile(pattern).search
     matches = [search(header) for header in records.headers or records.ids]
     labels = [match[1] if match else None for match in matches]
-    if None in labels:
+    if None in labels and not (skip_bad and any(labels)):
         ids = records.numbered().ids
         missed = [ids[at] for at, label in enumerate(labels) if label is None]
         cause = f"--label-pattern matches nothing in {counted(len(missed), 'header')}"
@@ -26,15 +28,52 @@ def labels_from_headers(name: str, records: Records, pattern: str) -> list[str]:
 class LabelFile:
     """Labels by id (a table) or by order (one a line)."""
 
-    def __init__(self, location: Location, column: str | None = None) -> None:
+    def __init__(
+        self,
+        location: Location,
+        column: str | None = None,
+        sheet: str | None = None,
+        skip_bad: bool = False,
+        raw: bool = False,
+    ) -> None:
         with Source(location) as source:
-            self._table = read_table(source, [column])
+            self._table = read_table(source, [column], sheet, side=True)
         if not self._table.rows:
             raise source.error("has no labels.")
-        self._choice = column
+        self.name, self.is_workbook = source.name, "sheet" in source.details
+        #: What was read, for the summary and the metadata.
+        self.details = {"labels": source.name}
+        self._choice, self._skip_bad, self._raw = column, skip_bad, raw
         self._unused: dict[str, None] | None = None
 
     def labels(self, ids: list[str]) -> list[str]:
+        """As they are spelt. Every record must have one."""
+        labels, lines = self.found(ids)
+        if unlisted := [name for name, line in zip(ids, lines, strict=True) if line is None]:
+            raise self._unlisted(unlisted)
+        if "" in labels:
+            at = labels.index("")
+            raise InputError(self.name, f"the label of {quoted(ids[at])} is empty.", lines[at])
+        return labels
+
+    def values(self, ids: list[str]) -> list[str]:
+        """With one spelling for each value unless they are raw, and "" for a missing one."""
+        labels, lines = self.found(ids)
+        return labels if self._raw else settled(labels, lambda at: (self.name, lines[at]))
+
+    def found(
+        self, ids: list[str], positions: Sequence[int] = (), total: int = 0
+    ) -> tuple[list[str], list[int | None]]:
+        """Each record's label as it is spelt, or "", and its line.
+
+        If records were left out, these have the given `positions` among `total`, if known.
+        """
+        if total > len(ids) and not positions and _are_numbered(ids):
+            cause = "cannot be matched to records without ids once some are left out."
+            raise InputError(self.name, cause)
+        if total > len(ids) and ids == [str(at + 1) for at in positions]:
+            labels, lines = self.found([str(at + 1) for at in range(total)])
+            return [labels[at] for at in positions], [lines[at] for at in positions]
         table = _with_spaced_columns(self._table, ids)
         chosen = None if self._choice is None else table.chosen(self._choice, "--label-column")
         id_column = _id_column(table, ids, chosen)
@@ -45,16 +84,24 @@ class LabelFile:
         column = _label_column(table, id_column) if chosen is None else chosen
         if id_column is None and set(table.column(column)) == set(ids) and table.header:
             raise InputError(table.name, "lists the ids, but has no column of labels.")
-        if id_column is None:
+        rows: Sequence[Row | None]
+        if id_column is None and total > len(ids):
+            if not positions:
+                cause = "lists labels in order, but it is not known which records were left out."
+                raise InputError(table.name, f"{cause} Give it a column of ids.")
+            every = _in_order(table, [f"record {at + 1}" for at in range(total)])
+            rows = [every[at] for at in positions]
+        elif id_column is None:
             rows = _in_order(table, ids)
         elif table.column(id_column) == ids:
             rows, self._unused = table.rows, {}
         else:
             rows = self._by_id(table, ids, id_column, column)
-        for name, (line, cells) in zip(ids, rows, strict=True):
-            if not cells[column]:
-                raise InputError(table.name, f"the label of {quoted(name)} is empty.", line)
-        return [row.cells[column] for row in rows]
+        if table.width > 1:
+            self.details["label_column"] = table.title(column)
+        return [row.cells[column] if row else "" for row in rows], [
+            row.line if row else None for row in rows
+        ]
 
     def lists(self, ids: list[str]) -> bool:
         """Whether the file is a table that names all these records."""
@@ -71,32 +118,49 @@ class LabelFile:
             cause = f"no record for {counted(len(extra), 'id')}: {first_few(extra)}."
             warn(f"{self._table.name}: {cause}")
 
-    def _by_id(self, table: Table, ids: list[str], id_column: int, column: int) -> list[Row]:
+    def _by_id(self, table: Table, ids: list[str], id_column: int, column: int) -> list[Row | None]:
         listed: dict[str, Row] = {}
         for row in table.rows:
             first = listed.setdefault(row.cells[id_column], row)
-            if first.cells[column] != row.cells[column]:
+            one, other = first.cells[column], row.cells[column]
+            if one != other and (self._raw or value_of(one) != value_of(other)):
                 cause = f"{quoted(row.cells[id_column])} has another label on line {first.line}."
                 raise InputError(table.name, cause, row.line)
         keys = _matching_keys(list(listed), ids)
-        if missing := [name for name, key in zip(ids, keys, strict=True) if key is None]:
-            cause = f"has no label for {counted(len(missing), 'record')}: {first_few(missing)}."
-            raise InputError(table.name, cause)
+        missing = [name for name, key in zip(ids, keys, strict=True) if key is None]
+        # A few gaps are missing labels. More are a sign of the wrong file, or of other ids.
+        if len(missing) == len(ids) or (2 * len(missing) > len(ids) and not self._skip_bad):
+            raise self._unlisted(missing)
         used = set(keys)
         unused = listed if self._unused is None else self._unused
         self._unused = {key: None for key in unused if key not in used}
-        return [listed[key] for key in keys if key is not None]
+        return [None if key is None else listed[key] for key in keys]
+
+    def _unlisted(self, ids: list[str]) -> InputError:
+        cause = f"has no label for {counted(len(ids), 'record')}: {first_few(ids)}."
+        return InputError(self.name, cause)
 
 
 def _matching_keys(keys: list[str], ids: list[str]) -> list[str | None]:
-    """Each id's key: itself, or else the same file name but for its folder and extension."""
+    """Each id's key: itself, or else the only one with the same accession or file name."""
     exact = set(keys)
     if exact.issuperset(ids):
         return list(ids)
     stems: dict[str, str | None] = {}
     for key in exact:
-        stems[_stem(key)] = None if _stem(key) in stems else key
-    return [name if name in exact else stems.get(_stem(name)) for name in ids]
+        for short in _short_names(key):
+            stems[short] = None if short in stems else key
+    return [
+        name if name in exact else next(filter(None, map(stems.get, _short_names(name))), None)
+        for name in ids
+    ]
+
+
+def _short_names(name: str) -> list[str]:
+    """UniProt's sp|P12345|NAME_HUMAN goes by either part, and ref|NP_000509.1| by its accession."""
+    if match := re.fullmatch(r">?(?:sp|tr|ref|gb|emb|dbj)\|([^|]+)\|?([^|]*)", name):
+        return list(dict.fromkeys(filter(None, match.groups())))
+    return [_stem(name)]
 
 
 def _stem(name: str) -> str:

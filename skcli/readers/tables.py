@@ -7,12 +7,16 @@ from dataclasses import dataclass
 
 from skcli.errors import InputError, first_few, quoted, suggestion, warn
 from skcli.files.source import Source
-from skcli.readers.column_names import ID_NAMES, KNOWN_NAMES, plain
+from skcli.readers.column_names import ANY_RECORD_NAMES, ID_NAMES, KNOWN_NAMES, plain
 from skcli.readers.delimited import Row, find_delimiter, split_rows
+from skcli.readers.headings import heads_numbers, heads_sequences
+from skcli.readers.workbooks import is_workbook, sheet_rows
+from skcli.records.bulk import are_sequences
+from skcli.records.label_values import is_number
+from skcli.records.missing import is_missing_mark
 
 _MAX_TITLE_ROWS = 20
 _NOTE = re.compile(r"#+ [^\t,;]*[\s,;]*")
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,10 @@ class Table:
 
     def column(self, index: int) -> list[str]:
         return [row.cells[index] for row in self.rows]
+
+    def title(self, index: int) -> str:
+        """The column's name, or else its number."""
+        return (self.header[index] if self.header else "") or str(index + 1)
 
     def named(self, names: Iterable[str]) -> int | None:
         """The column with the earliest of these names, in any case and spacing."""
@@ -51,17 +59,25 @@ class Table:
         raise InputError(self.name, cause)
 
 
-def read_table(source: Source, names: Iterable[str | None] = ()) -> Table:
-    """`names` are column names that the caller expects, besides the obvious ones."""
+def read_table(
+    source: Source, names: Iterable[str | None] = (), sheet: str | None = None, side: bool = False
+) -> Table:
+    """`names` are column names that the caller expects, besides the obvious ones.
+
+    A `side` table, such as one of labels, heeds `sheet` only if it has several.
+    """
     expected = [name for name in names if name]
     known = KNOWN_NAMES | {plain(name) for name in expected if not name.isdecimal()}
-    lines = without_preamble([line for _, line in source.lines()])
-    rows = split_rows(source.name, lines, find_delimiter(lines))
+    if is_workbook(source):
+        lines, rows = [], sheet_rows(source, sheet, side)
+    else:
+        lines = without_preamble([line for _, line in source.lines()])
+        rows = split_rows(source.name, lines, find_delimiter(lines), source.reject)
     if not rows:
         return Table(source.name, None, [], 0)
     width = Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
     start: int | None
-    if _lacks_corner(lines, rows):
+    if lines and _lacks_corner(lines, rows):
         rows[0].cells.insert(0, "")
         width, start = len(rows[0].cells), 0
     else:
@@ -69,26 +85,55 @@ def read_table(source: Source, names: Iterable[str | None] = ()) -> Table:
     header = None if start is None else rows[start].cells
     if start is not None:
         rows, width = rows[start + 1 :], len(rows[start].cells)
+        rows = _without_repeats(source, header or [], rows)
     else:
         while len(rows[0].cells) == 1 < width and _reads_as_title(rows[0].cells[0]):
             line, (text,) = rows.pop(0)
             warn(f"{source.name}, line {line}: skipped {quoted(text)} as a title.")
-    _fit(source, rows, width)
-    table = Table(source.name, header, rows, width)
+    table = Table(source.name, header, _fitted(source, rows, width), width)
     if "1" not in expected:
         _settle_row_names(table)
     return table
 
 
-def _fit(source: Source, rows: list[Row], width: int) -> None:
+def _without_repeats(source: Source, header: list[str], rows: list[Row]) -> list[Row]:
+    """Files that were joined end to end each bring their header."""
+    names = [name for name in map(plain, header) if name]
+    if len(names) < 2 and not ANY_RECORD_NAMES.intersection(names):
+        return rows
+    # The last cell has no byte-order mark in front, and is a quick test for a million rows.
+    last = max(index for index, cell in enumerate(header) if cell)
+    spellings = {cell.lower() for cell in header if cell}
+    repeats = []
     for line, cells in rows:
+        if len(cells) > last and cells[last].lower().lstrip("\ufeff") in spellings:
+            found = [name for name in map(plain, cells) if name]
+            if found == names:
+                repeats.append(line)
+            elif sorted(found) == sorted(names):
+                raise source.error("repeats the header, with the columns in another order.", line)
+    if not repeats:
+        return rows
+    more = f", and {len(repeats) - 1:,} more" if len(repeats) > 1 else ""
+    warn(f"{source.name}, line {repeats[0]}: skipped a repeat of the header{more}.")
+    dropped = set(repeats)
+    return [row for row in rows if row.line not in dropped]
+
+
+def _fitted(source: Source, rows: list[Row], width: int) -> list[Row]:
+    advice = "Put quotes around a cell that holds the separator."
+    if all(len(row.cells) == width + 1 for row in rows):
+        advice += " If the first column is R's row names, give it a name in the header."
+    kept = []
+    for row in rows:
+        line, cells = row
         if any(cells[width:]):
-            advice = "Put quotes around a cell that holds the separator."
-            if all(len(row.cells) == width + 1 for row in rows):
-                advice += " If the first column is R's row names, give it a name in the header."
             cause = f"has {len(cells)} cells, but the table has {width} columns."
-            raise source.error(f"{cause} {advice}", line)
-        cells[:] = cells[:width] + [""] * (width - len(cells))
+            source.reject(source.error(f"{cause} {advice}", line))
+        else:
+            cells[:] = cells[:width] + [""] * (width - len(cells))
+            kept.append(row)
+    return kept
 
 
 def _lacks_corner(lines: list[str], rows: list[Row]) -> bool:
@@ -156,20 +201,35 @@ def _header_position(rows: list[Row], width: int, known: Set[str]) -> int | None
 
 
 def _reads_as_header(cells: Sequence[str], below: list[list[str]], known: Set[str]) -> bool:
-    for index, cell in enumerate(cells):
-        column = [row[index] for row in below if index < len(row) and row[index]]
-        if not cell or len(cell) > 40 or cell in column:
-            continue
-        if plain(cell) in known:
-            return True
-        if len(cells) > 1 and len(column) >= 2 and _stands_out(cell, column):
-            return True
-    return False
+    if len(cells) > 1 or plain(cells[0]) in ANY_RECORD_NAMES:
+        below = [row for row in below if row != cells]
+    columns = [
+        (cell, [row[index] for row in below if index < len(row) and row[index]])
+        for index, cell in enumerate(cells)
+        if cell
+    ]
+    names = [(cell, column) for cell, column in columns if len(cell) <= 40 and cell not in column]
+    obvious = sum(plain(cell) in known for cell, _ in names)
+    if obvious > 1:
+        return True
+    # A row with a sequence above sequences is a record, whatever its other cells hold.
+    if any(
+        plain(cell) not in known and are_sequences([cell]) and are_sequences(column)
+        for cell, column in columns
+    ):
+        return False
+    if obvious:
+        return True
+    names = [(cell, column) for cell, column in names if len(column) >= 2]
+    if len(cells) > 1 and any(heads_numbers(cell, column) for cell, column in names):
+        return True
+    # So is one with a number above numbers, or a label that recurs, unless the above says not.
+    if any(cell in column or is_number(cell) for cell, column in columns):
+        return False
+    return any(heads_sequences(cell, column) or _is_name(cell, column) for cell, column in names)
 
 
-def _stands_out(cell: str, column: list[str]) -> bool:
-    """A word above numbers, or a mixed-case word above long runs of capitals."""
-    if all(_NUMBER.fullmatch(value) for value in column):
-        return not _NUMBER.fullmatch(cell)
-    capitals = all(value.isupper() and value.isalpha() and len(value) >= 8 for value in column)
-    return capitals and not cell.isupper() and bool(set(cell.upper()) - set("ACGTUN"))
+def _is_name(cell: str, column: list[str]) -> bool:
+    """A short word above long runs of capitals, too short to be one of them in lower case."""
+    short = cell.islower() and cell.isalpha() and len(cell) < min(map(len, column))
+    return short and not is_missing_mark(cell) and column[0].isupper() and are_sequences(column)

@@ -1,6 +1,5 @@
 """From text to symbol codes."""
 
-import re
 import string
 from collections.abc import Iterator, Sequence
 from itertools import chain
@@ -8,6 +7,7 @@ from itertools import chain
 import numpy as np
 
 from skcli.errors import SkcliError, UsageError
+from skcli.records.bulk import bulk_alphabet, dna_or_protein, voters
 from skcli.records.sequences import UNKNOWN, Alphabet, Sequences
 from skcli.records.texts import Texts
 from skcli.runtime.arrays import Int32s, Int64s, offsets_of
@@ -19,7 +19,6 @@ MAX_RECORD_LENGTH = 2**31 - 1
 MAX_ALPHABET_SIZE = 2**31 - 1
 
 _SKIPPED = (string.whitespace + string.digits + "-.").encode()
-_BARE_SEQUENCE = re.compile(r"[A-Za-z*.\-]*")
 _BATCH_CHARACTERS = 1 << 22
 
 
@@ -27,26 +26,9 @@ def detect_alphabet(texts: Texts) -> str:
     """What `--alphabet auto` means for this reference set."""
     if texts.style == "tokens":
         return "tokens"
-    counts = np.zeros(256, dtype=np.int64)
-    for batch in _batches(texts.strings):
-        encoded = "".join(batch).encode(errors="surrogatepass")
-        counts += np.bincount(np.frombuffer(encoded, np.uint8), minlength=256)
-
-    def total(characters: str) -> int:
-        return int(counts[list(characters.encode())].sum())
-
-    letters = total(string.ascii_letters)
-    nucleotides = total("ACGTUNacgtun") >= 0.9 * letters
     if texts.style == "biological":
-        return "dna" if nucleotides else "protein"
-    if not letters or letters + total(_SKIPPED.decode() + "*") < counts.sum():
-        return "chars"
-    if nucleotides and letters >= total(string.digits):
-        return "dna"
-    # Lower-case letters without spaces are words if short, and proteins if long.
-    capitals_or_long = not total(string.ascii_lowercase) or letters >= 25 * len(texts)
-    bare = all(_BARE_SEQUENCE.fullmatch(text.strip()) for text in texts.strings)
-    return "protein" if bare and capitals_or_long else "chars"
+        return dna_or_protein(voters(texts.strings))
+    return bulk_alphabet(texts.strings)
 
 
 def encode(texts: Texts, name: str, reference_count: int, size: int | None = None) -> Sequences:

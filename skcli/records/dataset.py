@@ -5,11 +5,13 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from skcli.errors import UsageError, suggestion, warn
-from skcli.records.alphabets import ALPHABETS, MAX_ALPHABET_SIZE, detect_alphabet, encode
+from skcli.errors import InputError, UsageError, quoted, suggestion, warn
+from skcli.records.alphabets import ALPHABETS, LETTERS, MAX_ALPHABET_SIZE, detect_alphabet, encode
+from skcli.records.bulk import is_doubtful_text, misfits
 from skcli.records.records import Records
 from skcli.records.sequences import UNKNOWN, Alphabet, Sequences
 from skcli.records.texts import Texts
+from skcli.runtime.progress import Progress
 
 Data = TypeVar("Data")
 
@@ -79,18 +81,44 @@ def assemble(
 
     assert isinstance(reference.data, Texts)
     name = detect_alphabet(reference.data) if alphabet == "auto" else alphabet
+    if alphabet == "auto":
+        _check_guess(name, records, against)
     if against is not None and alphabet == "auto" and name == "protein":
         assert isinstance(records.data, Texts)
         # A short peptide can be all A, C, G and T by chance; much sequence cannot.
         if records.data.sizes().sum() >= 50 and detect_alphabet(records.data) == "dna":
             warn(f"{records.name} looks like DNA, but is read as protein, like {against.name}.")
     size = None if alphabet_size is None else int(alphabet_size)
-    sequences = encode(joint.data, name, len(reference), size)
+    with Progress("encoding"):
+        sequences = encode(joint.data, name, len(reference), size)
     dataset = Dataset(sequences, joint.ids, len(reference), against is None)
     for part, span in [(records, dataset.rows), (against, dataset.columns)]:
         if part is not None:
             _warn_of_unknowns(part.name, sequences.span(span))
     return dataset
+
+
+def check_fit(records: Records, alphabet: str, guessed: bool = True) -> None:
+    """Refuse the first record that is not in the alphabet."""
+    texts = records.data
+    if isinstance(texts, Texts) and texts.style != "tokens":
+        for at, cause in misfits(texts.strings, alphabet, texts.style == "biological", guessed):
+            name = "" if records.ids[at] in ("", str(at + 1)) else f" ({quoted(records.ids[at])})"
+            file = f"{records.name}, " if records.origins else ""
+            raise InputError(f"{file}record {at + 1}{name}", cause)
+
+
+def _check_guess(alphabet: str, records: Records, against: Records | None) -> None:
+    reference = records if against is None else against
+    assert isinstance(reference.data, Texts)
+    for part in (reference,) if against is None else (against, records):
+        if alphabet in LETTERS or reference.data.style == "text":
+            check_fit(part, alphabet, guessed=part is reference)
+    if alphabet == "chars" and is_doubtful_text(reference.data.strings):
+        warn(
+            f"{reference.name}: many records look like DNA or protein, but others do not, so all "
+            "are read as text. --alphabet settles it."
+        )
 
 
 def _warn_of_unknowns(name: str, sequences: Sequences) -> None:

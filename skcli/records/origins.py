@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from skcli.errors import InputError, counted, quoted
+from skcli.errors import InputError, counted, quoted, warn
+from skcli.records.sequences import Alphabet
 
 _SAID_ALOUD = {"sheet": "sheet", "column": "column", "id_column": "ids", "label_column": "labels"}
 
@@ -35,7 +36,7 @@ class Origin:
         return entry | dict(self.details) | skipped
 
 
-def read_in_words(origins: Iterable[Origin]) -> str:
+def read_in_words(origins: Iterable[Origin], alphabet: Alphabet | None = None) -> str:
     """For a summary: the formats, the columns, and how many records were left out."""
     ways, skipped = {}, 0
     for origin in origins:
@@ -48,7 +49,23 @@ def read_in_words(origins: Iterable[Origin]) -> str:
         ways[f"{origin.format} ({', '.join(said)})" if said else origin.format] = None
         skipped += len(origin.skipped)
     left_out = f", {counted(skipped, 'record')} left out" if skipped else ""
-    return f"from {' and '.join(ways)}{left_out}" if ways else ""
+    read_as = f" as {alphabet.name}" if alphabet else ""
+    return f"from {' and '.join(ways)}{read_as}{left_out}" if ways else ""
+
+
+def warn_of_skipped(origin: Origin, limit: int = 10) -> None:
+    if origin.skipped:
+        unit = "line" if origin.sha256 else "record"
+        listed = [f"{unit} {line}: {cause}" if line else cause for line, cause in origin.skipped]
+        if len(listed) > limit:
+            listed[limit:] = [f"and {len(listed) - limit:,} more."]
+        count = counted(len(origin.skipped), "record")
+        warn("\n  ".join([f"{origin.name}: --skip-bad left out {count}:", *listed]))
+
+
+def has_raw_labels(inputs: Iterable[Mapping[str, Any]]) -> bool:
+    """Whether the labels were taken as they are spelt. Takes the stored form of origins."""
+    return any(entry.get("label_spelling") == "raw" for entry in inputs)
 
 
 def check_codebooks(inputs: Iterable[Mapping[str, Any]]) -> None:

@@ -162,7 +162,7 @@ def test_the_task_and_the_order_of_classes(labels, options, classes):
         ("ab", {}, UsageError, "2 labels for 3 records"),
         ("aaa", {}, SkcliError, 'at least two classes, but every label is "a"'),
         (["a", None, "b"], {}, InputError, "no label for 1 record: 2"),
-        ([1, "NA", 2], {"task": "regression"}, InputError, '"2" has the label "NA"'),
+        ([1, "NA", 2], {"task": "regression"}, InputError, "no label for 1 record: 2"),
         ([1.5, float("nan"), 2], {}, InputError, "no label for 1 record: 2"),
         ("aba", {"C": 0}, UsageError, "-C must be a number above 0"),
         ("aba", {"C": float("nan")}, UsageError, "-C must be a number above 0"),

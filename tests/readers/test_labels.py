@@ -41,8 +41,8 @@ def test_label_files(text):
 
 def test_a_first_label_that_differs_from_the_rest_is_no_header():
     assert labels("target\ndecoy\ndecoy\n") == ["target", "decoy", "decoy"]
-    assert labels("none\n1\n2\n") == ["none", "1", "2"]
-    assert labels("a,none\nb,1\nc,2\n") == ["none", "1", "2"]
+    assert labels("none\n1\n2\n", raw_labels=True) == ["none", "1", "2"]
+    assert labels("a,none\nb,1\nc,2\n", raw_labels=True) == ["none", "1", "2"]
 
 
 def test_labels_that_start_with_a_column_name_stay_whole():
@@ -71,7 +71,6 @@ def test_ids_without_a_record_get_a_warning():
         ("x,1\ny,2\nz,1\n", "has no label for 3 records: a, b, c"),
         ("protein,fold\nx,1\ny,2\nz,1\n", "has no label for 3 records: a, b, c"),
         ("id,label\na,1\nb,2\nc,1\na,2\n", 'line 5: "a" has another label on line 2'),
-        ("id,label\na,1\nb,\nc,1\n", 'line 3: the label of "b" is empty'),
         (",protein,label\n0,x,1\n1,y,2\n2,z,1\n", "has no label for 3 records: a, b, c"),
         ("id\nb\na\nc\n", "has no column of labels"),
         ("", "has no labels"),

@@ -10,6 +10,7 @@ from skcli.engine.options import make_settings
 from skcli.errors import UsageError
 from skcli.kernels.base import Kernel
 from skcli.readers.format import ReadOptions
+from skcli.records.origins import read_in_words
 
 
 @click.command("features", cls=KernelCommand)
@@ -50,6 +51,7 @@ def command(
     from skcli.explicit.features import compute_features
     from skcli.explicit.npz import is_features_file, save_features
     from skcli.files.output import check_output
+    from skcli.files.output_names import check_npz_name
     from skcli.readers.inputs import read_rows_and_columns
     from skcli.records.dataset import check_alphabet
 
@@ -58,6 +60,7 @@ def command(
     check_alphabet(reading.alphabet, alphabet_size)
     if output == "-":
         raise UsageError("-o needs a file's name, such as X.npz.")
+    check_npz_name(output)
     files_read = options.files_read([*inputs, *against], reading, kernel)
     check_output(output, files_read, force, is_features_file)
     records, reference = read_rows_and_columns(inputs, against, reading)
@@ -65,9 +68,10 @@ def command(
         kernel, records, reference, settings, normalize, reading.alphabet, alphabet_size
     )
     save_features(output, features, settings.memory, options.command_line())
+    origins = [*records.origins, *(reference.origins if reference else ())]
     rows, columns = features.X.shape
     options.say(
         f"{output}: {rows:,} × {columns:,} {kernel.name} features, {features.X.nnz:,} not zero, "
-        f"{time.perf_counter() - started:.2f} s",
+        f"{read_in_words(origins)}, {time.perf_counter() - started:.2f} s",
         quiet,
     )

@@ -22,6 +22,8 @@ from skcli.cli import options
 )
 @click.option("--labels", type=options.FILE, metavar="FILE", help="In place of the stored labels.")
 @click.option("--label-column", metavar="NAME|N", help="The column of --labels.")
+@click.option("--sheet", metavar="NAME", help="The sheet of --labels, if several hold data.")
+@click.option("--raw-labels", is_flag=True, help="Take --labels exactly as they are spelt.")
 @click.option("--title", metavar="TEXT", help="Default: the kernel and its parameters.")
 @click.option(
     "--dpi", type=click.IntRange(30, 1200), default=150, metavar="N", help="Default: 150."
@@ -36,6 +38,8 @@ def command(
     order: str,
     labels: str | None,
     label_column: str | None,
+    sheet: str | None,
+    raw_labels: bool,
     title: str | None,
     dpi: int,
     seed: int,
@@ -47,6 +51,7 @@ def command(
     from skcli.files.output import check_output
     from skcli.learn.pictures.figures import is_own_picture, picture_format
     from skcli.learn.pictures.plot import Picture, plot_matrix, relabelled
+    from skcli.readers.labels import LabelFile
     from skcli.results.reading.matrix import load_matrix
 
     picture_format(output)
@@ -59,6 +64,6 @@ def command(
     check_output(output, filter(None, [matrix, labels]), force, is_own_picture)
     stored = load_matrix(matrix)
     if labels is not None:
-        stored = relabelled(stored, labels, label_column)
+        stored = relabelled(stored, LabelFile(labels, label_column, sheet, raw=raw_labels))
     plot_matrix(stored, output, Picture(kind, order, title, dpi, seed))
     options.say(f"{output}: {kind} of {stored.shape[0]} × {stored.shape[1]}", quiet)

@@ -7,6 +7,7 @@ import click
 from skcli.cli import options
 from skcli.errors import UsageError, counted
 from skcli.readers.format import ReadOptions
+from skcli.records.origins import Origin, read_in_words
 
 
 @click.command("predict")
@@ -42,12 +43,14 @@ def command(
         raise UsageError("--class needs --explain: without it, every class's score is written.")
     with score_files.checked_output(output, [model_file, *inputs], force) as stream:
         model = load_model(model_file, threads=threads, memory=memory)
-        batches = stream_records(inputs, model.fitted.reading(reading))
+        origins: list[Origin] = []
+        batches = stream_records(inputs, model.fitted.reading(reading), origins)
         predictions, svm = model.predict_batches(batches, explain=explain), model.fitted.svm
         predictions = score_files.with_progress(predictions, not quiet)
         if explain:
             count = score_files.write_explanations(stream, svm, predictions, explained)
         else:
             count = score_files.write_predictions(stream, svm, predictions)
-    done = f"{counted(count, 'record')} scored, {time.perf_counter() - started:.2f} s"
+    read = read_in_words(origins, model.fitted.alphabet)
+    done = f"{counted(count, 'record')} scored, {read}, {time.perf_counter() - started:.2f} s"
     options.say(f"{output}: {done}" if output else done, quiet)

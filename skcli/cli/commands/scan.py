@@ -7,6 +7,7 @@ import click
 from skcli.cli import options
 from skcli.errors import UsageError, counted, first_few
 from skcli.readers.format import ReadOptions
+from skcli.records.origins import Origin, read_in_words
 
 
 @click.command("scan")
@@ -51,8 +52,10 @@ def command(
                 f"Choose with --class: {first_few(model.classes, 12)}."
             )
         score = score_files.column_of(model.fitted.svm, scored)
-        pieces = file_pieces(inputs, model.fitted.reading(reading))
+        origins: list[Origin] = []
+        pieces = file_pieces(inputs, model.fitted.reading(reading), model.fitted, origins)
         tracks = score_files.with_progress(scan_pieces(model.predictor, pieces, sliding), not quiet)
         count = score_files.write_bedgraph(stream, tracks, sliding, center, score)
-    done = f"{counted(count, 'window')} scored, {time.perf_counter() - started:.2f} s"
+    read = read_in_words(origins, model.fitted.alphabet)
+    done = f"{counted(count, 'window')} scored, {read}, {time.perf_counter() - started:.2f} s"
     options.say(f"{output}: {done}" if output else done, quiet)

@@ -11,6 +11,7 @@ from skcli.engine.options import Finish
 from skcli.errors import counted, quoted
 from skcli.kernels.base import Kernel, Settings
 from skcli.readers.format import ReadOptions
+from skcli.records.origins import read_in_words
 
 
 @click.command("train", cls=KernelCommand)
@@ -52,6 +53,7 @@ def command(
 ) -> None:
     """Fit an SVM to labelled records, and save it as one self-contained model."""
     from skcli.files.output import check_output
+    from skcli.files.output_names import check_hdf5_name
     from skcli.learn.models.fitted import write_model
     from skcli.learn.models.training import Goal, fit
     from skcli.readers.inputs import read_records
@@ -60,6 +62,7 @@ def command(
     if output == "-":
         raise click.UsageError("a model cannot go to standard output. Name a file with -o.")
     goal, finish = Goal(task, C, tube, balanced, positive), Finish(normalize, degree)
+    check_hdf5_name(output, exportable=False)
     check_output(output, options.files_read(inputs, reading, kernel), force)
     records = read_records(inputs, reading)
     fitted = fit(
@@ -75,4 +78,5 @@ def command(
     else:
         parts.append(f"{len(svm.classes)} classes, {svm.task}" if svm.classes else svm.task)
     parts.append(f"{counted(len(svm.support), 'support vector')} of {len(records):,}")
+    parts.append(read_in_words(records.origins))
     options.say(f"{output}: {', '.join(parts)}, {time.perf_counter() - started:.2f} s", quiet)

@@ -9,10 +9,12 @@ from typing import Any, TextIO
 import numpy as np
 
 from skcli.errors import InputError, SkcliError, UsageError, warn
+from skcli.files.spreadsheet_cells import guarded, guarded_label
 from skcli.learn.evaluation.protocol import Protocol
 from skcli.learn.evaluation.splits import Design, Mask, make_design
 from skcli.learn.evaluation.summary import summarise
 from skcli.learn.evaluation.trials import Matrix, Outcome, run_trials
+from skcli.records.origins import has_raw_labels
 from skcli.results.reading.matrix import StoredMatrix, load_matrix
 from skcli.runtime.arrays import Floats
 from skcli.runtime.extras import require
@@ -33,7 +35,7 @@ class Evaluation:
         """A row for each test of a record. With two classes, the score is the positive one's."""
         table, classes = (
             csv.writer(stream, delimiter="\t", lineterminator="\n"),
-            self.design.classes,
+            list(map(guarded_label, self.design.classes)),
         )
         table.writerow([self.design.unit, "id", "label", "predicted", "score"])
         for outcome in self.outcomes:
@@ -41,7 +43,13 @@ class Evaluation:
             scores = tested.scores[:, 1] if len(classes) == 2 else tested.scores.max(axis=1)
             columns = outcome.split.test, tested.truth, tested.predicted, scores.tolist()
             table.writerows(
-                (outcome.split.name, self.ids[record], classes[true], classes[called], score)
+                (
+                    guarded(outcome.split.name),
+                    guarded(self.ids[record]),
+                    classes[true],
+                    classes[called],
+                    score,
+                )
                 for record, true, called, score in zip(*columns, strict=True)
             )
 
@@ -71,6 +79,8 @@ def evaluate_file(
         protocol = replace(protocol, train_size=stored.shape[0])
     ids = [name for part in parts for name in part.row_ids]
     labels = stored.row_labels and [one for part in parts for one in part.row_labels or []]
+    if protocol.labels is None and has_raw_labels(stored.inputs):
+        protocol = replace(protocol, raw_labels=True)
     _check_fits(path, parts)
     matrix = np.vstack([part.K for part in parts]) if test_path else stored.K
     if not stored.normalized:
@@ -85,6 +95,8 @@ def evaluate_file(
         with Progress("evaluate", len(design.splits), show_progress) as progress:
             outcomes = run_trials(matrix, design, protocol, threads, memory, progress)
     summary = summarise(outcomes, design, protocol)
+    if design.unlabelled:
+        summary["skipped"] = [{"id": name, "cause": "no label"} for name in design.unlabelled]
     return Evaluation(ids, design, outcomes, summary | {"duplicates_dropped": int((~kept).sum())})
 
 

@@ -43,6 +43,9 @@ class Protocol:
     balanced: bool = parameter("Give a class and its rest the same total cost", default=False)
     labels: Attachment | None = parameter("Labels in place of the stored ones", default=None)
     label_column: str | None = parameter("The column of --labels", default=None)
+    sheet: str | None = parameter("The sheet of --labels, if several hold data", default=None)
+    raw_labels: bool = parameter("Take labels exactly as they are spelt", default=False)
+    skip_bad: bool = parameter("Leave out records without a label", default=False)
     positive: str | None = parameter("The positive one of two classes", default=None)
     level: int | None = parameter("Cut labels to this many levels", default=None, minimum=1)
     level_separator: str = parameter("What divides a label into levels", default=".")
@@ -71,7 +74,11 @@ class Protocol:
             raise UsageError(f"--repeats is for cross-validation, not for {schemes[0]}.")
         if self.tasks is not None and (unused := self.given(*_ABOUT_LABELS)):
             raise UsageError(f"--tasks brings its own classes, so {unused[0]} does not apply.")
-        for column, table in [("split_column", "split"), ("label_column", "labels")]:
+        for column, table in [
+            ("split_column", "split"),
+            ("label_column", "labels"),
+            ("sheet", "labels"),
+        ]:
             if self.given(column) and not self.given(table):
                 raise UsageError(f"{flag_of(column)} needs {flag_of(table)}.")
         if self.level is not None and not self.level_separator:

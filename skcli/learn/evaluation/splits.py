@@ -1,16 +1,17 @@
 """Which records train and which test."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.errors import SkcliError, counted, first_few, warn
+from skcli.errors import InputError, SkcliError, counted, first_few, warn
 from skcli.learn.evaluation.protocol import DEFAULT_FOLDS, Protocol
 from skcli.learn.evaluation.split_files import read_split, read_tasks
 from skcli.learn.labels import ordered_classes
 from skcli.readers.labels import LabelFile
+from skcli.records.label_values import settled, stray_cause, strays
 from skcli.runtime.arrays import Int64s
 from skcli.runtime.extras import require
 
@@ -34,6 +35,8 @@ class Design:
     unit: str
     classes: tuple[str, ...]
     splits: list[Split]
+    #: The ids of the records that --skip-bad left out.
+    unlabelled: tuple[str, ...] = ()
 
     @property
     def record_count(self) -> int:
@@ -47,7 +50,9 @@ def make_design(
     """Divide the `kept` records of the matrix `name`."""
     if protocol.tasks is not None:
         return _task_design(protocol.tasks.name, read_tasks(protocol.tasks, ids), kept)
-    classes, truth = _classes(name, ids, labels, kept, protocol)
+    labels = _labels(name, ids, labels, protocol)
+    unlabelled = tuple(one for one, label in zip(ids, labels, strict=True) if not label)
+    classes, truth = _classes(labels, kept, protocol)
     kept = truth != _UNLABELLED
     if protocol.split is not None:
         train, test = read_split(protocol.split, protocol.split_column, ids)
@@ -55,14 +60,14 @@ def make_design(
         train = np.arange(len(ids)) < protocol.train_size
         test = ~train
     else:
-        return _cross_validation(name, classes, truth, protocol)
+        return replace(_cross_validation(name, classes, truth, protocol), unlabelled=unlabelled)
     split = Split("test", np.flatnonzero(train & kept), np.flatnonzero(test & kept), truth)
     _check(name, split)
     if unseen := sorted(set(truth[split.test].tolist()) - set(truth[split.train].tolist())):
         missing = first_few([classes[code] for code in unseen])
         warn(f"{name}: no training record has the label {missing}, so it is never predicted.")
     description = f"a fixed split, {len(split.train):,} to train and {len(split.test):,} to test"
-    return Design(description, "split", classes, [split])
+    return Design(description, "split", classes, [split], unlabelled)
 
 
 def stratified_folds(truth: Int64s, folds: int, seed: int) -> list[tuple[Int64s, Int64s]]:
@@ -73,19 +78,7 @@ def stratified_folds(truth: Int64s, folds: int, seed: int) -> list[tuple[Int64s,
     )
 
 
-def _classes(
-    name: str, ids: list[str], labels: list[str] | None, kept: Mask, protocol: Protocol
-) -> tuple[tuple[str, ...], Int64s]:
-    if protocol.labels is not None:
-        labels = LabelFile(protocol.labels, protocol.label_column).labels(ids)
-    if labels is None:
-        raise SkcliError(
-            f"{name} has no labels. Give --labels FILE, or compute the matrix with --labels, "
-            "--label-pattern or --label-by-file."
-        )
-    if unlabelled := [one for one, label in zip(ids, labels, strict=True) if not label]:
-        count = counted(len(unlabelled), "record")
-        warn(f"{name}: leaving out {count} without a label: {first_few(unlabelled)}.")
+def _classes(labels: list[str], kept: Mask, protocol: Protocol) -> tuple[tuple[str, ...], Int64s]:
     if protocol.level is not None:
         mark = protocol.level_separator
         labels = [mark.join(label.split(mark)[: protocol.level]) for label in labels]
@@ -93,6 +86,36 @@ def _classes(
     classes = ordered_classes(filter(None, labels), protocol.positive)
     code_of = {label: code for code, label in enumerate(classes)}
     return classes, np.array([code_of.get(label, _UNLABELLED) for label in labels])
+
+
+def _labels(name: str, ids: list[str], stored: list[str] | None, protocol: Protocol) -> list[str]:
+    """With "" for each record that --skip-bad leaves out."""
+    # Levels are codes, in which 1.1 and 1.10 differ.
+    raw = protocol.raw_labels or protocol.level is not None
+    if protocol.labels is not None:
+        choices = protocol.label_column, protocol.sheet, protocol.skip_bad, raw
+        file = LabelFile(protocol.labels, *choices)
+        name, labels = file.name, file.values(ids)
+    elif stored is not None:
+        labels = stored if raw else settled(stored, lambda _: (name, None))
+    else:
+        raise SkcliError(
+            f"{name} has no labels. Give --labels FILE, or compute the matrix with --labels, "
+            "--label-pattern or --label-by-file."
+        )
+    if odd := [] if raw else strays(labels):
+        if not protocol.skip_bad:
+            advice = "--skip-bad leaves such records out, and --raw-labels makes it a class."
+            raise InputError(name, f"{stray_cause(labels[odd[0]], ids[odd[0]], len(odd))} {advice}")
+        labels = list(labels)
+        for at in odd:
+            labels[at] = ""
+    if unlabelled := [one for one, label in zip(ids, labels, strict=True) if not label]:
+        count, listed = counted(len(unlabelled), "record"), first_few(unlabelled)
+        if not protocol.skip_bad:
+            raise InputError(name, f"no label for {count}: {listed}. --skip-bad leaves them out.")
+        warn(f"{name}: leaving out {count} without a label: {listed}.")
+    return labels
 
 
 def _cross_validation(

@@ -1,5 +1,6 @@
 """What training leaves, and the model file that holds it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -16,6 +17,7 @@ from skcli.readers.families import family
 from skcli.readers.format import ReadOptions
 from skcli.records.alphabets import LETTERS
 from skcli.records.dataset import check_alphabet
+from skcli.records.origins import Origin, check_codebooks
 from skcli.records.records import Records
 from skcli.records.sequences import Alphabet
 from skcli.results.attachments import attachment_arrays, restore_kernel
@@ -43,6 +45,11 @@ class Fitted:
     #: The GraphML attributes that were chosen as labels, which new graphs are read with too.
     node_label: str | None = None
     edge_label: str | None = None
+
+    def check_codebook(self, origins: Iterable[Origin]) -> None:
+        """Refuse tokens that another codebook made than the training set's."""
+        trained = [one | {"name": "the model"} for one in self.provenance.get("inputs", [])]
+        check_codebooks([*trained, *(origin.to_stored() for origin in origins)])
 
     def reading(self, options: ReadOptions) -> ReadOptions:
         """The options under which new records are read as the training set was."""

@@ -13,6 +13,7 @@ from skcli.learn.models.fitted import Fitted, read_model, write_model
 from skcli.learn.models.predictor import InputWarnings, Predictor
 from skcli.learn.models.scanning import Sliding, Track, record_pieces, scan_pieces
 from skcli.readers.inputs import as_records
+from skcli.records.dataset import check_fit
 from skcli.records.records import Records
 from skcli.runtime.arrays import Floats
 from skcli.runtime.partition import parts
@@ -68,7 +69,10 @@ class Model:
 
     def predict(self, records: Any, *, explain: bool = False) -> Prediction:
         """Labels and scores; with `explain`, also each position's share of them."""
-        parts = list(self.predict_batches([self._records(records)], explain=explain))
+        given = self._records(records)
+        if self.fitted.alphabet is not None:
+            check_fit(given, self.fitted.alphabet.name, guessed=False)
+        parts = list(self.predict_batches([given], explain=explain))
         return Prediction(
             [name for part in parts for name in part.ids],
             [label for part in parts for label in part.labels],
@@ -116,6 +120,7 @@ class Model:
         given = as_records(records, self.fitted.kernel.takes)
         if not len(given):
             raise UsageError("there are no records.")
+        self.fitted.check_codebook(given.origins)
         return given
 
     def _parts(self, records: Records, explain: bool) -> Iterator[Records]:

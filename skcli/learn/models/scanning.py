@@ -8,14 +8,16 @@ import numpy as np
 
 from skcli.errors import UsageError, counted, first_few, warn
 from skcli.files.source import Location, Source
+from skcli.learn.models.fitted import Fitted
 from skcli.learn.models.predictor import InputWarnings, Predictor
 from skcli.readers.detection import choose_format
 from skcli.readers.format import ReadOptions
-from skcli.readers.inputs import check_request
+from skcli.readers.inputs import check_request, finish_stream, stream_source
 from skcli.readers.sequences.entries import Entry
 from skcli.readers.sequences.fasta import fasta_pieces
 from skcli.readers.sequences.letters import TEXT_ALPHABETS
 from skcli.records.alphabets import LETTERS, encode_with, residues
+from skcli.records.origins import Origin
 from skcli.records.records import Records
 from skcli.records.sequences import Alphabet, Sequences
 from skcli.records.texts import Texts
@@ -67,27 +69,37 @@ class _Chunk:
     size: int = 0
 
 
-def file_pieces(locations: Sequence[Location], options: ReadOptions) -> Iterator[Piece]:
-    """FASTA comes line by line, so no record is ever whole in memory."""
+def file_pieces(
+    locations: Sequence[Location],
+    options: ReadOptions,
+    fitted: Fitted | None = None,
+    origins: list[Origin] | None = None,
+) -> Iterator[Piece]:
+    """FASTA comes line by line, so no record is whole in memory unless it may be left out."""
     check_request(locations, options)
     count = 0
+
+    def checked(batches: Iterable[Records]) -> Iterator[Records]:
+        for batch in batches:
+            if fitted is not None:
+                fitted.check_codebook(batch.origins)
+            yield batch
+
     for location in locations:
-        with Source(location) as source:
-            chosen, before = choose_format(source, options), count
-            if chosen.name == "fasta":
+        with Source(location, options.skip_bad) as source:
+            chosen, kept = choose_format(source, options), 0
+            if chosen.name == "fasta" and not options.skip_bad and not options.per_file:
                 lines = fasta_pieces(source, options.alphabet not in TEXT_ALPHABETS)
                 pieces: Iterable[Piece] = (
-                    (opens, Entry.headed(text, "").id if opens else text) for opens, text in lines
+                    (bool(line), Entry.headed(text, "").id if line else text)
+                    for line, text in lines
                 )
-            elif chosen.stream is not None:
-                pieces = record_pieces(chosen.stream(source, options))
             else:
-                pieces = record_pieces([chosen.read(source, options)])
+                pieces = record_pieces(checked(stream_source(source, chosen, options, count)))
             for opens, text in pieces:
-                count += opens
-                yield opens, text or (str(count) if opens else "")
-            if count == before:
-                raise source.error("has no records.")
+                kept += opens
+                yield opens, text or (str(count + kept) if opens else "")
+            count += finish_stream(source, chosen, kept, origins)
 
 
 def record_pieces(batches: Iterable[Records]) -> Iterator[Piece]:

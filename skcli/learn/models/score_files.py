@@ -12,9 +12,11 @@ from typing import Any, TextIO, TypeVar
 
 from skcli.errors import UsageError, first_few, quoted, suggestion
 from skcli.files.output import check_output, text_output
+from skcli.files.spreadsheet_cells import guarded, guarded_label
 from skcli.learn.models.model import Prediction
 from skcli.learn.models.scanning import Sliding, Track
 from skcli.learn.svm import Svm
+from skcli.records.label_values import spelt_as
 from skcli.runtime.progress import LOG_INTERVAL_SECONDS
 
 Part = TypeVar("Part", Prediction, Track)
@@ -58,6 +60,7 @@ def column_of(svm: Svm, name: str | None) -> tuple[int, float]:
     """The score for `--class`, and its sign: of two classes, the first has it negated."""
     if name is None:
         return 0, 1.0
+    name = name if name in svm.classes else spelt_as(name, svm.classes)
     if name not in svm.classes:
         has = f"The classes are {first_few(svm.classes, 12)}." if svm.classes else "It has none."
         raise UsageError(
@@ -75,7 +78,14 @@ def write_predictions(stream: TextIO, svm: Svm, predictions: Iterable[Prediction
     for part in predictions:
         if not records:
             table.writerow(["id", "label", *scores])
-        table.writerows(zip(part.ids, part.labels, *part.scores.T.tolist(), strict=True))
+        table.writerows(
+            zip(
+                map(guarded, part.ids),
+                map(guarded_label, part.labels),
+                *part.scores.T.tolist(),
+                strict=True,
+            )
+        )
         records += len(part.ids)
         stream.flush()
     return records
@@ -95,10 +105,17 @@ def write_explanations(
             name = explained or (label if many else svm.classes[-1] if svm.classes else None)
             column, sign = column_of(svm, name)
             totals = (repr(float(sign * one[column])) for one in (part.scores[index], svm.biases))
-            head = map(repeat, [part.ids[index], label, name, *totals])
+            head = map(
+                repeat,
+                [guarded(part.ids[index]), *map(guarded_label, [label, name or ""]), *totals],
+            )
             shares = (sign * part.shares[index][:, column] + 0.0).tolist()
             # An empty record keeps a row, at position 0.
-            tail = (count(1), part.symbols[index], shares) if shares else ([0], [""], [0.0])
+            tail = (
+                (count(1), map(guarded_label, part.symbols[index]), shares)
+                if shares
+                else ([0], [""], [0.0])
+            )
             table.writerows(zip(*head, *tail, strict=False))
         records += len(part.ids)
         stream.flush()
@@ -117,7 +134,7 @@ def write_bedgraph(
     (column, sign), windows = score, 0
     for track in tracks:
         # Readers of bedGraph split on any white space.
-        name = re.sub(r"\s", "_", track.id)
+        name = guarded(re.sub(r"\s", "_", track.id))
         starts = (track.starts + (sliding.window - width) // 2).tolist()
         pairs = zip(starts, (sign * track.scores[:, column]).tolist(), strict=True)
         stream.write("".join([f"{name}\t{at}\t{at + width}\t{value!r}\n" for at, value in pairs]))

@@ -19,9 +19,17 @@ from skcli.learn.labels import as_number, ordered_classes
 from skcli.learn.models.fitted import Fitted, predicting_kernel
 from skcli.learn.models.model import Model
 from skcli.learn.svm import fit_classifier, fit_regressor, solvers
-from skcli.readers.inputs import as_records
+from skcli.readers.format import ReadOptions
+from skcli.readers.frames import is_frame
+from skcli.readers.inputs import as_records, read_given
+from skcli.readers.labelling import relabelled
+from skcli.readers.python_objects import written_labels
+from skcli.records.dataset import check_alphabet
+from skcli.records.label_values import stray_cause, strays
+from skcli.records.origins import has_raw_labels
 from skcli.records.records import Records
 from skcli.runtime.arrays import Floats
+from skcli.runtime.progress import Progress, showing
 from skcli.runtime.resources import readable_size
 from skcli.runtime.thread_pool import ThreadPool
 
@@ -78,22 +86,36 @@ def train(
     alphabet: str = "auto",
     alphabet_size: int | None = None,
     progress: bool = False,
+    raw_labels: bool = False,
+    skip_bad: bool = False,
     **params: Any,
 ) -> Model:
-    """Fit an SVM. `labels` default to the records' own; the rest are `skcli train`'s options."""
+    """Fit an SVM. The arguments after `labels` are the options of `skcli train`.
+
+    `labels` default to the records' own. For a data frame, they can be a column's name.
+    """
     kernel = make_kernel(algo, params)
     settings = make_settings(kernel, method, seed, threads, memory)
     goal = Goal(task, C, tube, balanced, None if positive is None else str(positive))
-    given = as_records(records, kernel.takes)
-    if labels is not None:
-        # NaN, which alone differs from itself, is how tables mark a missing label.
-        written = ["" if label is None or label != label else str(label) for label in labels]
-        if len(written) != len(given):
-            raise UsageError(f"there are {len(written):,} labels for {len(given):,} records.")
-        given = replace(given, labels=written)
-    finish = Finish(normalize, degree)
-    fitted = fit(kernel, given, goal, settings, finish, alphabet, alphabet_size, progress)
+    reading = ReadOptions(None, kernel.takes, alphabet, raw_labels=raw_labels, skip_bad=skip_bad)
+    check_alphabet(alphabet, alphabet_size)
+    given, finish = _labelled(records, labels, reading), Finish(normalize, degree)
+    with showing(progress):
+        fitted = fit(kernel, given, goal, settings, finish, alphabet, alphabet_size, progress)
     return Model(fitted, threads, memory)
+
+
+def _labelled(records: Any, labels: Any, reading: ReadOptions) -> Records:
+    if isinstance(labels, str) and is_frame(records):
+        return read_given(records, replace(reading, label_column=labels))
+    written = None if labels is None else written_labels(labels)
+    if not isinstance(records, Records):
+        return read_given(records, reading, written)
+    assert reading.kind is not None
+    given = as_records(records, reading.kind)
+    if written is None and not reading.skip_bad:
+        return given
+    return relabelled(given, written, reading)
 
 
 def fit(
@@ -119,18 +141,20 @@ def fit(
     provenance: dict[str, object] = {"C": float(goal.C)}
     if targets is None:
         thread_pool = ThreadPool(settings.threads)
-        svm = fit_classifier(
-            matrix,
-            labels,
-            goal.C,
-            balanced=goal.balanced,
-            positive=goal.positive,
-            thread_pool=thread_pool,
-        )
+        with Progress("fitting"):
+            svm = fit_classifier(
+                matrix,
+                labels,
+                goal.C,
+                balanced=goal.balanced,
+                positive=goal.positive,
+                thread_pool=thread_pool,
+            )
         provenance["balanced"] = bool(goal.balanced)
     else:
         provenance["tube"] = tube = DEFAULT_TUBE if goal.tube is None else float(goal.tube)
-        svm = fit_regressor(matrix, targets, goal.C, tube)
+        with Progress("fitting"):
+            svm = fit_regressor(matrix, targets, goal.C, tube)
     kept, exact = svm.support, gram.prepared.exact
     if not len(kept):
         warn("no record is a support vector, so every score will be the same. Lower --tube.")
@@ -158,12 +182,20 @@ def _labels(records: Records) -> list[str]:
         name for name, label in zip(records.ids, records.labels, strict=True) if not label
     ]:
         cause = f"no label for {counted(len(missing), 'record')}: {first_few(missing)}."
-        raise InputError(records.name, cause)
+        line = records.lines[records.labels.index("")] if records.lines else None
+        raise InputError(records.name, f"{cause} --skip-bad leaves such records out.", line)
     return records.labels
 
 
 def _regression_targets(records: Records, labels: list[str], goal: Goal) -> Floats | None:
     """None if the labels are classes. Unless told, only fractions make them quantities."""
+    raw = has_raw_labels(origin.to_stored() for origin in records.origins)
+    if goal.task == "auto" and not raw and (odd := strays(labels)):
+        cause = stray_cause(labels[odd[0]], records.ids[odd[0]], len(odd))
+        advice = "--skip-bad leaves such records out. For classes, use --task classification."
+        raise InputError(
+            records.name, f"{cause} {advice}", records.lines[odd[0]] if records.lines else None
+        )
     numbers = [as_number(label) for label in labels]
     distinct = set(numbers)
     fractions = sum(number is not None and not number.is_integer() for number in distinct)

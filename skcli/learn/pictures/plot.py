@@ -31,12 +31,11 @@ class Picture:
     seed: int = 0
 
 
-def relabelled(stored: StoredMatrix, labels: str, column: str | None) -> StoredMatrix:
-    file = LabelFile(labels, column)
-    rows = file.labels(stored.row_ids)
+def relabelled(stored: StoredMatrix, file: LabelFile) -> StoredMatrix:
+    rows = file.values(stored.row_ids)
     if stored.square:
         return replace(stored, row_labels=rows, col_labels=rows)
-    columns = file.labels(stored.col_ids) if file.lists(stored.col_ids) else stored.col_labels
+    columns = file.values(stored.col_ids) if file.lists(stored.col_ids) else stored.col_labels
     return replace(stored, row_labels=rows, col_labels=columns)
 
 

@@ -16,20 +16,23 @@ class Entry(NamedTuple):
     id: str
     header: str | None
     text: str
+    line: int | None = None
 
     @classmethod
-    def headed(cls, header: str, text: str) -> "Entry":
-        return cls(header.split(None, 1)[0] if header else "", header, text)
+    def headed(cls, header: str, text: str, line: int | None = None) -> "Entry":
+        return cls(header.split(None, 1)[0] if header else "", header, text, line)
 
 
 def _collect(entries: Iterable[Entry], style: Style) -> Records:
-    ids, headers, strings = [], [], []
-    for name, header, text in entries:
+    ids, headers, strings, lines = [], [], [], []
+    for name, header, text, line in entries:
+        if line is not None:
+            lines.append(line)
         ids.append(name)
         strings.append(text)
         if header is not None:
             headers.append(header)
-    return Records(Texts(strings, style), ids, headers or None)
+    return Records(Texts(strings, style), ids, headers or None, lines=lines or None)
 
 
 def entry_format(

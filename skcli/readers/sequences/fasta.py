@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from skcli.errors import InputError, quoted, warn
+from skcli.errors import InputError, counted, quoted, warn
 from skcli.files.source import Source
 from skcli.readers.format import Confidence, ReadOptions
 from skcli.readers.sequences.entries import Entry, entry_format
@@ -13,6 +13,12 @@ from skcli.readers.sequences.letters import TEXT_ALPHABETS, check_sequence_line,
 _COMMENT_MARKS = ";#!"
 # Above the first header, this is a sequence that lost its own header, not a title.
 _HEADLESS = re.compile(r"[A-Z*.\-]+|[acgtun]+|[A-Za-z*.\-]{20,}|([A-Z]{10} +)+[A-Z]*")
+# What BioMart and other servers write in place of a sequence.
+_NOTICE = re.compile(
+    r"(?:sequence )?(?:unavailable|not available|not found)\.?|no (?:sequence|utr|data)\b[a-z .]*",
+    re.IGNORECASE,
+)
+REJECTED = -1
 _MAX_TITLE_LINES = 50
 MAX_HEADER_LENGTH = 1_000_000
 
@@ -27,18 +33,21 @@ def recognise(source: Source) -> Confidence:
     return Confidence.NO
 
 
-def fasta_pieces(source: Source, check_letters: bool = True) -> Iterator[tuple[bool, str]]:
-    """(True, header) for each record, then (False, line) for each piece of its sequence."""
+def fasta_pieces(source: Source, check_letters: bool = True) -> Iterator[tuple[int, str]]:
+    """(its line, header) for each record, then (0, text) for each piece of its sequence.
+
+    Only with --skip-bad, (REJECTED, "") says that the record turned out to be faulty.
+    """
     # A chromosome may stand on one line. Words must not be cut, but letters can.
     lines = source.line_pieces() if check_letters else source.lines()
-    header = _first_header(source, lines)
-    if header is None:
+    first = _first_header(source, lines)
+    if first is None:
         return
-    yield True, header
-    comment = 0
+    yield first
+    comment, rejected, notices = 0, False, []
     for number, raw in lines:
         if raw.isalpha() and number != comment:
-            yield False, raw
+            yield 0, raw
             continue
         line = raw.strip()
         if not line or number == comment:
@@ -46,11 +55,21 @@ def fasta_pieces(source: Source, check_letters: bool = True) -> Iterator[tuple[b
         if line[0] in _COMMENT_MARKS:
             comment = number
         elif line[0] == ">":
-            yield True, _header(source, number, raw)
-        else:
-            if check_letters:
-                check_sequence_line(source, number, line)
-            yield False, line
+            rejected = False
+            yield number, _header(source, number, raw)
+        elif check_letters and _NOTICE.fullmatch(line):
+            notices.append((number, line))
+        elif not rejected:
+            try:
+                if check_letters:
+                    check_sequence_line(source, number, line)
+            except InputError as error:
+                source.reject(error)
+                rejected = True
+            yield (REJECTED, "") if rejected else (0, line)
+    if notices:
+        (number, line), count = notices[0], counted(len(notices), "record")
+        warn(str(source.error(f"{quoted(line)} is no sequence, so {count} will be empty.", number)))
 
 
 def _header(source: Source, number: int, line: str) -> str:
@@ -60,7 +79,7 @@ def _header(source: Source, number: int, line: str) -> str:
     return line.strip()[1:].lstrip()
 
 
-def _first_header(source: Source, lines: Iterator[tuple[int, str]]) -> str | None:
+def _first_header(source: Source, lines: Iterator[tuple[int, str]]) -> tuple[int, str] | None:
     title: list[tuple[int, str]] = []
     for number, raw in lines:
         line = raw.strip()
@@ -68,7 +87,7 @@ def _first_header(source: Source, lines: Iterator[tuple[int, str]]) -> str | Non
             if title:
                 first, text = title[0]
                 warn(f"{source.name}, line {first}: skipped {quoted(text)} above the first header.")
-            return _header(source, number, raw)
+            return number, _header(source, number, raw)
         if line and line[0] not in _COMMENT_MARKS:
             title.append((number, line))
             if _HEADLESS.fullmatch(line):
@@ -90,16 +109,16 @@ def _no_header(source: Source, number: int, line: str) -> InputError:
 
 def entries(source: Source, options: ReadOptions) -> Iterator[Entry]:
     joint = " " if options.alphabet in ("words", "tokens") else ""
-    header, pieces = None, list[str]()
-    for is_header, text in fasta_pieces(source, options.alphabet not in TEXT_ALPHABETS):
-        if not is_header:
+    header, start, pieces = None, 0, list[str]()
+    for number, text in fasta_pieces(source, options.alphabet not in TEXT_ALPHABETS):
+        if not number:
             pieces.append(text)
             continue
-        if header is not None:
-            yield Entry.headed(header, joint.join(pieces))
-        header, pieces = text, []
+        if header is not None and number != REJECTED:
+            yield Entry.headed(header, joint.join(pieces), start)
+        header, start, pieces = None if number == REJECTED else text, number, []
     if header is not None:
-        yield Entry.headed(header, joint.join(pieces))
+        yield Entry.headed(header, joint.join(pieces), start)
 
 
 EXTENSIONS = (

@@ -1,8 +1,9 @@
 """FASTQ, wrapped or not (Cock et al. 2010). Qualities are checked for length and then dropped."""
 
+from collections import deque
 from collections.abc import Iterator
 
-from skcli.errors import quoted
+from skcli.errors import InputError, quoted
 from skcli.files.source import Source
 from skcli.readers.format import Confidence, ReadOptions
 from skcli.readers.sequences.entries import Entry, entry_format
@@ -26,15 +27,53 @@ def recognise(source: Source) -> Confidence:
 def entries(source: Source, options: ReadOptions) -> Iterator[Entry]:
     lines = ((number, line) for number, raw in source.lines() if (line := raw.strip()))
     check_letters = options.alphabet not in TEXT_ALPHABETS
+    if source.skip_bad:
+        yield from _sound_entries(source, lines, check_letters)
+        return
     for number, line in lines:
-        if line[0] == "#":
-            continue
-        if line[0] != "@":
-            raise source.error(f'expected a FASTQ header ("@id"), found {quoted(line)}.', number)
-        header = line[1:].lstrip()
-        sequence, plus = _sequence(source, lines, header, number, check_letters)
-        _skip_qualities(source, lines, header, plus, len(sequence))
-        yield Entry.headed(header, sequence)
+        if line[0] != "#":
+            yield _entry(source, lines, number, line, check_letters)
+
+
+def _entry(source: Source, lines: Lines, number: int, line: str, check_letters: bool) -> Entry:
+    if line[0] != "@":
+        raise source.error(f'expected a FASTQ header ("@id"), found {quoted(line)}.', number)
+    header = line[1:].lstrip()
+    sequence, plus = _sequence(source, lines, header, number, check_letters)
+    _skip_qualities(source, lines, header, plus, len(sequence))
+    return Entry.headed(header, sequence, number)
+
+
+def _sound_entries(source: Source, lines: Lines, check_letters: bool) -> Iterator[Entry]:
+    """After a fault, goes back to the record's second line and looks for the next record."""
+    ahead: deque[tuple[int, str]] = deque()
+    taken: list[tuple[int, str]] = []
+    unreadable: list[InputError] = []
+
+    def recorded() -> Lines:
+        try:
+            while one := ahead.popleft() if ahead else next(lines, None):
+                taken.append(one)
+                yield one
+        except InputError as error:
+            unreadable.append(error)
+            raise
+
+    lost = False
+    while first := next(recorded(), None):
+        if first[1][0] == "@" or not (lost or first[1][0] == "#"):
+            try:
+                yield _entry(source, recorded(), *first, check_letters)
+                lost = False
+            except InputError as error:
+                if unreadable:
+                    raise
+                # Qualities can start with "@" too, but then no sequence follows.
+                if not lost or (len(taken) > 1 and taken[1][1][0] != "@"):
+                    source.reject(source.error(error.cause, first[0]))
+                ahead.extendleft(reversed(taken[1:]))
+                lost = True
+        taken.clear()
 
 
 def _sequence(

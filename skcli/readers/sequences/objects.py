@@ -37,13 +37,17 @@ def _text(value: str | bytes) -> str:
 
 def from_objects(objects: Sequence[Any], blame: Blame) -> Texts:
     """Strings, Biopython sequences and records, or lists and arrays of tokens."""
-    strings, token_lists = [], 0
+    strings, token_lists, from_biopython = [], 0, 0
     for position, given in enumerate(objects):
         item = getattr(given, "seq", given)
         if isinstance(item, str | bytes):
             strings.append(_text(item))
         elif type(item).__module__.startswith("Bio."):
-            strings.append(str(item))
+            try:
+                strings.append(str(item))
+            except ValueError as error:
+                raise blame(position, f"has no sequence: {error}.") from None
+            from_biopython += 1
         else:
             listed = isinstance(item, Iterable) and not isinstance(item, Mapping)
             text = token_text(item) if listed else None
@@ -52,5 +56,7 @@ def from_objects(objects: Sequence[Any], blame: Blame) -> Texts:
                 raise blame(position, f"{expected}, found {type(item).__name__} {item!r:.40}.")
             strings.append(text)
             token_lists += 1
+    if strings and from_biopython == len(strings):
+        return Texts(strings, "biological")
     numbers = all(map(_INTEGER_LINE.fullmatch, strings)) and any(" " in s.strip() for s in strings)
     return Texts(strings, "tokens" if token_lists or numbers else "text")

@@ -15,17 +15,18 @@ from skcli.engine.nearest import sparse_graph
 from skcli.engine.tiling import strips
 from skcli.errors import UsageError, suggestion
 from skcli.files.output import StrPath, binary_output, check_output
-from skcli.results.export.libsvm_labels import is_plain_number, number_labels
+from skcli.files.spreadsheet_cells import guarded
+from skcli.results.export.libsvm_labels import number_labels
 from skcli.results.reading.features import StoredFeatures
 from skcli.results.reading.loading import load
 from skcli.results.reading.neighbors import StoredNeighbors
 from skcli.results.reading.stored import StoredResult
 from skcli.results.writing.disk_space import check_disk_space
+from skcli.runtime.progress import Progress
 from skcli_ext.matrix.number_text import spell_rows
 
 TARGETS = ("libsvm", "tsv", "csv", "npy")
 _EXTENSIONS = {f".{target}": target for target in TARGETS} | {".svm": "libsvm"}
-_FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
 
 
 def export(
@@ -67,7 +68,7 @@ def export(
         pieces = (
             _edges(stored, cells) if isinstance(stored, StoredNeighbors) else _table(stored, cells)
         )
-    with _destination(output if to_file else None) as stream:
+    with _destination(output if to_file else None) as stream, Progress("exporting"):
         stream.writelines(pieces)
     return note
 
@@ -100,8 +101,7 @@ class _Cells:
         self._special = re.compile(f'[{separator}"\r\n]' + (separator == ",") * "|;|\t")
 
     def of(self, text: str) -> bytes:
-        if not self._raw and _FORMULA.match(text) and not is_plain_number(text):
-            text = f"'{text}"
+        text = text if self._raw else guarded(text)
         if self._special.search(text):
             text = '"{}"'.format(text.replace('"', '""'))
         return text.encode()

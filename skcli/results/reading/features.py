@@ -12,6 +12,7 @@ from skcli.files.hdf5 import group_of
 from skcli.readers.families import family
 from skcli.records.collection import Stored
 from skcli.records.dataset import check_alphabet
+from skcli.records.origins import Origin
 from skcli.records.records import Records
 from skcli.results.attachments import attachment_arrays, restore_kernel
 from skcli.results.reading.stored import StoredResult
@@ -60,7 +61,12 @@ class StoredFeatures(StoredResult):
         except (ValueError, TypeError, LookupError, AttributeError) as error:
             cause = f"has landmarks that this skcli cannot use: {str(error).rstrip('.')}."
             raise InputError(self.file.name, cause) from error
-        landmarks = Records(data, self.col_ids, self.col_headers, self.col_labels)
+        # Only the codebook is of use: new tokens must come from the same one.
+        codebooks = {str(one["codebook"]) for one in self.inputs if one.get("codebook")}
+        origins = [
+            Origin(self.path, "", count, self.format, (("codebook", one),)) for one in codebooks
+        ]
+        landmarks = Records(data, self.col_ids, self.col_headers, self.col_labels, tuple(origins))
         listed = arrays.get("classes")
         classes = None if listed is None else self.file.strings("classes", len(listed))
         identity = self.alphabet or "auto", self.alphabet_size, self.seed, self.exact

@@ -1,0 +1,128 @@
+"""Labels as values: 1 and 1.0 are one class, and so are Active and active."""
+
+import math
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+
+from skcli.errors import InputError, counted, first_few, quoted, warn
+from skcli.records.missing import is_missing_mark
+
+#: The file and, if known, the line of the label at some position.
+Place = Callable[[int], tuple[str, int | None]]
+
+_NUMBER = re.compile(r"[+\-−]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
+_THOUSANDS = re.compile(r"[+\-−]?[1-9][0-9]{0,2},[0-9]{3}")
+_RAW = "--raw-labels takes labels as they are spelt."
+
+
+def _with_point(label: str) -> str:
+    return label.replace(",", ".").replace("−", "-")
+
+
+def is_number(label: str) -> bool:
+    """With a decimal point or a decimal comma."""
+    return _NUMBER.fullmatch(label) is not None and math.isfinite(float(_with_point(label)))
+
+
+def value_of(label: str) -> Decimal | str:
+    """Equal for two spellings of one label."""
+    text = unicodedata.normalize("NFC", " ".join(label.split()))
+    return Decimal(_with_point(text)) if is_number(text) else text.casefold()
+
+
+def spelt_as(label: str, classes: Iterable[str]) -> str:
+    """The class that an option such as --positive means, or the label itself if not just one."""
+    same = [name for name in classes if value_of(name) == value_of(label)]
+    return same[0] if len(same) == 1 else label
+
+
+def _mostly_numbers(counts: Counter[str]) -> bool:
+    real = {label: n for label, n in counts.items() if label and not is_missing_mark(label)}
+    return 2 * sum(n for label, n in real.items() if is_number(label)) > sum(real.values())
+
+
+def settled(labels: Sequence[str], place: Place) -> list[str]:
+    """One spelling for each value, and "" where a mark among numbers says that it is missing."""
+    labels = [label.strip() for label in labels]
+    counts = Counter(labels)
+    numeric = _mostly_numbers(counts)
+    if numeric:
+        _check_commas(labels, counts, place)
+    spelling, groups = {"": ""}, dict[Decimal | str, list[str]]()
+    for label in filter(None, counts):
+        value = value_of(label)
+        if numeric and is_missing_mark(label):
+            spelling[label] = ""
+        elif not numeric and isinstance(value, Decimal) and value != value.to_integral_value():
+            # Among codes such as 1.2.3, 1.1 and 1.10 are two.
+            spelling[label] = label
+        else:
+            groups.setdefault(value, []).append(label)
+    merged = []
+    for value, group in groups.items():
+        if isinstance(value, Decimal):
+            chosen = _with_point(min(group, key=lambda label: (len(label), label)))
+            whole = value == value.to_integral_value()
+            doubtful = not whole or any(re.match(r"0\d", label) for label in group)
+            doubtful &= len(set(map(_with_point, group))) > 1
+        else:
+            chosen, doubtful = max(group, key=counts.__getitem__), len(group) > 1
+        spelling |= dict.fromkeys(group, chosen)
+        if doubtful:
+            merged.append((group, chosen))
+    if merged:
+        name, _ = place(labels.index(merged[0][0][0]))
+        said = "; ".join(f"{first_few(group)} as {quoted(to)}" for group, to in merged[:3])
+        more = f"; and {len(merged) - 3:,} more" if len(merged) > 3 else ""
+        warn(f"{name}: reading the labels {said}{more}. {_RAW}")
+    marks = [
+        label for label in counts if is_missing_mark(label) and (label != "-" or "+" not in counts)
+    ]
+    if marks and not numeric:
+        where = InputError(*_at(place, labels.index(marks[0]), f"the label {quoted(marks[0])}"))
+        warn(f"{where} is taken as a class. If it means that the label is missing, leave it empty.")
+    return [spelling[label] for label in labels]
+
+
+def _at(place: Place, position: int, cause: str) -> tuple[str, str, int | None]:
+    name, line = place(position)
+    return name, cause, line
+
+
+def _check_commas(labels: Sequence[str], counts: Counter[str], place: Place) -> None:
+    commas = [label for label in counts if "," in label and is_number(label)]
+    if commas and all(map(_THOUSANDS.fullmatch, commas)):
+        label = commas[0]
+        cause = (
+            f"the label {quoted(label)} can mean {_with_point(label)} or {label.replace(',', '')}. "
+            f"Write it as one of these. {_RAW}"
+        )
+        raise InputError(*_at(place, labels.index(label), cause))
+
+
+def strays(labels: Sequence[str]) -> list[int]:
+    """The positions of the labels, such as >10, that are no numbers although most are.
+
+    A word that recurs among whole numbers, like X among chromosomes, is one more class.
+    """
+    counts = Counter(filter(None, labels))
+    words = [label for label in counts if not is_number(label)]
+    if not words or not _mostly_numbers(counts):
+        return []
+    numbers = [float(_with_point(label)) for label in counts if is_number(label)]
+    measured = not all(number.is_integer() for number in numbers)
+    odd = {
+        word
+        for word in words
+        if (measured or counts[word] == 1 or re.search(r"\d", word))
+        and not re.fullmatch(r"\d+(\.\d+){2,}", word)
+    }
+    return [at for at, label in enumerate(labels) if label in odd]
+
+
+def stray_cause(label: str, name: str, count: int = 1) -> str:
+    others = f" So too {counted(count - 1, 'other')}." if count > 1 else ""
+    return f"the label {quoted(label)} of {quoted(name)} is no number, as most are.{others}"
