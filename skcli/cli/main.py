@@ -13,13 +13,14 @@ from typing import Any
 import click
 
 from skcli.cli import commands
+from skcli.cli.help import Group
 from skcli.errors import SkcliError, SkcliWarning, suggestion
 from skcli.version import VERSION
 
 INTERRUPTED = 130
 
 
-class _Commands(click.Group):
+class _Commands(Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
 
@@ -84,14 +85,19 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     click.echo(f"warning: {message}", err=True)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
 @click.version_option(VERSION, prog_name="skcli")
 def skcli() -> None:
     """Kernel (Gram) matrices of sequences, trees and graphs.
 
     \b
-    The main job:
+    Example:
       skcli kernel --algo approx-mismatch -k 16 -m 4 data.fasta -o K.h5
+
+    skcli COMMAND --help explains a command.
     """
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from skcli.cli import options
+from skcli.cli.help import Command
 from skcli.files.attachment import Attachment
 from skcli.learn.evaluation.protocol import Protocol
 
@@ -32,7 +33,7 @@ def _protocol_options(command: options.Command) -> options.Command:
     return command
 
 
-@click.command("evaluate")
+@click.command("evaluate", cls=Command, example="K.h5 --folds 5")
 @click.argument("matrix", metavar="K.h5", type=options.FILE)
 @_protocol_options
 @click.option(

@@ -3,10 +3,11 @@
 import click
 
 from skcli.cli import options
+from skcli.cli.help import Command
 from skcli.cli.running import tidy_termination
 
 
-@click.command("export")
+@click.command("export", cls=Command, example="K.h5 --to libsvm -o K.svm")
 @click.argument("file", metavar="K.h5", type=options.FILE)
 @click.option(
     "--to",

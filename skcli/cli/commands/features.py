@@ -13,7 +13,7 @@ from skcli.readers.format import ReadOptions
 from skcli.records.origins import read_in_words
 
 
-@click.command("features", cls=KernelCommand)
+@click.command("features", cls=KernelCommand, example="{kernel} -o X.npz")
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=options.FILE)
 @click.option("-o", "--output", required=True, type=options.FILE, help="The .npz file to write.")
 @click.option(

@@ -9,6 +9,7 @@ from typing import Any, Literal
 import click
 
 from skcli.cli import options
+from skcli.cli.help import Group
 from skcli.errors import UsageError, counted, first_few, quoted, warn
 from skcli.files.output import check_output, text_output
 from skcli.files.source import Source
@@ -23,12 +24,12 @@ from skcli.records.graphs import Graphs
 from skcli.runtime.resources import memory_bytes, readable_size
 
 
-@click.group("index")
+@click.group("index", cls=Group)
 def command() -> None:
     """Build and query a compressed index of the paths in graphs."""
 
 
-@command.command("build")
+@command.command("build", example="molecules.smi --max-length 8 -o molecules.idx")
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=options.FILE)
 @click.option("-o", "--output", required=True, type=options.FILE, help="The index file to write.")
 @click.option(
@@ -73,7 +74,7 @@ def build(
     )
 
 
-@command.command("query")
+@command.command("query", example="molecules.idx --top 10")
 @click.argument("index_file", metavar="INDEX", type=options.FILE)
 @click.argument("paths", metavar="[PATH]...", nargs=-1)
 @click.option("--paths-from", type=options.FILE, metavar="FILE", help="More paths, one a line.")

@@ -6,11 +6,12 @@ from typing import Any
 import click
 
 from skcli.cli import options
+from skcli.cli.help import Command
 from skcli.errors import quoted
 from skcli.readers.format import ReadOptions
 
 
-@click.command("info")
+@click.command("info", cls=Command, example="K.h5")
 @click.argument("file", type=options.FILE)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @options.reading_options()

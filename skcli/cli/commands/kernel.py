@@ -11,7 +11,7 @@ from skcli.kernels.base import Kernel, Settings
 from skcli.readers.format import ReadOptions
 
 
-@click.command("kernel", cls=KernelCommand)
+@click.command("kernel", cls=KernelCommand, example="{kernel} -o K.h5")
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=options.FILE)
 @click.option(
     "--against",

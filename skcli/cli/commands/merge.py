@@ -3,10 +3,11 @@
 import click
 
 from skcli.cli import options
+from skcli.cli.help import Command
 from skcli.cli.running import tidy_termination
 
 
-@click.command("merge")
+@click.command("merge", cls=Command, example="shards/*.h5 -o K.h5")
 @click.argument("shards", metavar="SHARD...", nargs=-1, required=True, type=options.FILE)
 @click.option("-o", "--output", required=True, type=options.FILE, help="The HDF5 file to write.")
 @options.force_option

@@ -3,9 +3,10 @@
 import click
 
 from skcli.cli import options
+from skcli.cli.help import Command
 
 
-@click.command("plot")
+@click.command("plot", cls=Command, example="K.h5 -o K.png")
 @click.argument("matrix", metavar="K.h5", type=options.FILE)
 @click.option("-o", "--output", required=True, type=options.FILE, help="A .png, .svg or .pdf file.")
 @click.option(

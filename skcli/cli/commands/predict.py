@@ -5,12 +5,13 @@ import time
 import click
 
 from skcli.cli import options
+from skcli.cli.help import Command
 from skcli.errors import UsageError, counted
 from skcli.readers.format import ReadOptions
 from skcli.records.origins import Origin, read_in_words
 
 
-@click.command("predict")
+@click.command("predict", cls=Command, example="model.h5 new.fasta -o scores.tsv")
 @click.argument("model_file", metavar="MODEL", type=options.FILE)
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=options.FILE)
 @click.option("-o", "--output", type=options.FILE, help="The TSV file. Default: standard output.")

@@ -5,13 +5,14 @@ from dataclasses import replace
 import click
 
 from skcli.cli import options
+from skcli.cli.help import Command
 from skcli.cli.running import runs_job
 from skcli.engine.options import make_settings
 from skcli.jobs.job import Job
 from skcli.readers.format import ReadOptions
 
 
-@click.command("project")
+@click.command("project", cls=Command, example="features.h5 new.fasta -o new.h5")
 @click.argument("space_file", metavar="FEATURES.h5", type=options.FILE)
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=options.FILE)
 @options.reading_options(alphabet=False)

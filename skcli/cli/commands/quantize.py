@@ -5,10 +5,11 @@ from typing import Any
 import click
 
 from skcli.cli import options
+from skcli.cli.help import Command
 from skcli.runtime.resources import thread_count
 
 
-@click.command("quantize")
+@click.command("quantize", cls=Command, example="clips/ --save-codebook codebook.h5 -o tokens.txt")
 @click.argument("inputs", metavar="AUDIO...", nargs=-1, required=True, type=options.FILE)
 @click.option("-o", "--output", default="-", type=options.FILE, help="Default: standard output.")
 @click.option(

@@ -3,11 +3,12 @@
 import click
 
 from skcli.cli import options
+from skcli.cli.help import Command
 from skcli.cli.running import tidy_termination
 from skcli.errors import SkcliError, UsageError, counted, first_few
 
 
-@click.command("run")
+@click.command("run", cls=Command, example="experiment.yaml")
 @click.argument("config", metavar="CONFIG.yaml", type=options.FILE)
 @click.option(
     "--dry-run", is_flag=True, help="List the jobs, with the time, memory and disk they need."

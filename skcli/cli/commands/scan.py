@@ -5,12 +5,15 @@ import time
 import click
 
 from skcli.cli import options
+from skcli.cli.help import Command
 from skcli.errors import UsageError, counted, first_few
 from skcli.readers.format import ReadOptions
 from skcli.records.origins import Origin, read_in_words
 
 
-@click.command("scan")
+@click.command(
+    "scan", cls=Command, example="model.h5 region.fasta --window 200 --step 10 -o scores.bedgraph"
+)
 @click.argument("model_file", metavar="MODEL", type=options.FILE)
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=options.FILE)
 @click.option("-o", "--output", type=options.FILE, help="The bedGraph. Default: standard output.")

@@ -14,7 +14,7 @@ from skcli.readers.format import ReadOptions
 from skcli.records.origins import read_in_words
 
 
-@click.command("train", cls=KernelCommand)
+@click.command("train", cls=KernelCommand, example="{kernel} --labels labels.tsv -o model.h5")
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=options.FILE)
 @click.option("-o", "--output", required=True, type=options.FILE, help="The model to write.")
 @options.reading_options()
