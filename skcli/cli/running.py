@@ -70,7 +70,7 @@ def runs_job(make_job: Callable[..., Job]) -> options.Command:
             with showing(not quiet):
                 click.echo(estimate_job(job).report())
             return
-        with tidy_termination(), showing(not quiet):
+        with tidy_termination():
             options.say(run_job(job, show_progress=not quiet), quiet)
 
     return options.with_options(_OPTIONS, command)

@@ -9,7 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from skcli.engine.contents import held_symbols
 from skcli.engine.tiling import Tile, Tiler
+from skcli.files.store import Store
 from skcli.kernels.base import Kernel, Prepared, Settings
 from skcli.kernels.unit_costs import EngineCost
 from skcli.records.dataset import Dataset
@@ -21,30 +23,42 @@ _PREPARED_BYTES = 96
 # Every batch prepares the reference set again, so it should be the lesser part.
 _LEAST_BATCH = 2
 _BATCH_RECORDS = 16_384
+_LONG_RECORD = 1 << 20
 
 
-def needs_batches(dataset: Dataset[Any], settings: Settings) -> bool:
+def needs_batches(kernel: Kernel, dataset: Dataset[Any], settings: Settings) -> bool:
     if dataset.square:
         return False
     sizes = dataset.data.sizes() + 1
     reference, rows = (int(part.sum()) for part in np.split(sizes, [dataset.reference_count]))
-    return _PREPARED_BYTES * rows > settings.memory / 2 and rows > 4 * _LEAST_BATCH * reference
+    if rows <= 4 * _LEAST_BATCH * reference:
+        return False
+    symbol_bytes, room = _symbol_bytes(kernel, dataset, settings), settings.memory_left() / 2
+    # No batch would fit, and the kernel knows best what such a record takes.
+    if sizes.max() > max(_LONG_RECORD, room / symbol_bytes):
+        return False
+    return symbol_bytes * min(rows, held_symbols(dataset) + len(dataset)) > room
+
+
+def _symbol_bytes(kernel: Kernel, dataset: Dataset[Any], settings: Settings) -> int:
+    symbols = int(dataset.data.sizes().sum()) + len(dataset)
+    return max(_PREPARED_BYTES, int(kernel.least_bytes(dataset, settings) / symbols))
 
 
 class Batched(Prepared):
     def __init__(self, kernel: Kernel, dataset: Dataset[Any], settings: Settings) -> None:
         self._kernel, self._dataset = kernel, dataset
-        share = settings.memory // (2 * settings.threads)
-        self._settings = replace(settings, threads=1, memory=share, progress=False)
+        share = settings.memory_left() // (2 * settings.threads)
+        self._settings = replace(settings, threads=1, memory=share, budget=None, store=Store())
+        self._symbol_bytes = _symbol_bytes(kernel, dataset, settings)
         self.costs = dataset.data.sizes() + 1.0
         self._symbols = offsets_of(dataset.data.sizes() + 1)
         reference = self._size(dataset.columns)
         self.tile_side = max(_BATCH_RECORDS, 2 * _LEAST_BATCH * len(dataset.columns))
-        symbols = max(share // _PREPARED_BYTES, _LEAST_BATCH * reference)
-        #: How many self-similarities to ask for at once.
-        self.batch_records = max(1, min(self.tile_side, int(symbols / self.costs.mean())))
+        symbols = max(share // self._symbol_bytes, _LEAST_BATCH * reference)
+        self.records_at_once = max(1, min(self.tile_side, int(symbols / self.costs.mean())))
 
-        first = dataset.rows[: self.batch_records]
+        first = dataset.rows[: self.records_at_once]
         sample, rows = self._prepare(first)
         self.method, self.exact = sample.method, sample.exact
         self.estimated_error = sample.estimated_error
@@ -108,7 +122,7 @@ class Batched(Prepared):
         return self._size(self._dataset.columns) + self._size(rows)
 
     def block_bytes(self, rows: range, columns: range) -> int:
-        return 20 * len(rows) * len(columns) + _PREPARED_BYTES * self._prepared_symbols(rows)
+        return 20 * len(rows) * len(columns) + self._symbol_bytes * self._prepared_symbols(rows)
 
     def block_seconds(self, rows: range, columns: range) -> float:
         preparing = EngineCost.PREPARE * self._prepared_symbols(rows)

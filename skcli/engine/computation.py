@@ -5,6 +5,7 @@ from typing import Any
 
 from skcli.engine.batches import Batched, needs_batches
 from skcli.engine.gram import Gram
+from skcli.engine.memory import prepare_within_memory
 from skcli.engine.options import Finish
 from skcli.engine.plan import Plan, Step
 from skcli.engine.shards import Shard
@@ -26,7 +27,10 @@ class Computation:
 
     def plan(self, shard: Shard | None = None) -> Plan:
         gram = Gram(self.kernel, self.dataset, self.settings, self.finish, self._prepare)
-        return Plan(gram, self.step, shard)
+        plan = Plan(gram, self.step, shard)
+        if self.settings.dry_run is None:
+            plan.take_self_similarities()
+        return plan
 
     def features(self) -> FeatureCounts:
         """The explicit features of the same matrix."""
@@ -42,8 +46,10 @@ class Computation:
             from skcli.engine.neighborhoods.pooling import prepare_pooled
 
             return prepare_pooled(self)
-        if needs_batches(self.dataset, self.settings):
+        if needs_batches(self.kernel, self.dataset, self.settings):
             return Batched(self.kernel, self.dataset, self.settings)
         dataset, ranked = self.dataset, self.step is not None and self.step.ranks
-        prepared = self.kernel.prepare(dataset, replace(self.settings, ranked=ranked))
+        prepared = prepare_within_memory(
+            self.kernel, dataset, replace(self.settings, ranked=ranked)
+        )
         return prepared.for_ranking(dataset.rows, dataset.columns) if ranked else prepared

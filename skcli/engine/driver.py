@@ -1,6 +1,7 @@
 """Runs a matrix's tiles on threads."""
 
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -45,30 +46,43 @@ def run_plan(
     runner: Runner = on_threads,
 ) -> None:
     left = plan.work - sum(map(plan.tiler.work, finished))
+    checkpoints, counted = plan.gram.checkpoints, defaultdict[Tile, float](float)
+
+    def advance(tile: Tile, share: float) -> None:
+        counted[tile] += share
+        progress.advance(share * plan.tiler.work(tile) / left)
+
+    if checkpoints is not None:
+        checkpoints.advance = advance
     with Progress(plan.gram.kernel.name, 1.0, show_progress) as progress:
         for tile in runner(plan, plan.tiles(finished), sink):
-            progress.advance(plan.tiler.work(tile) / left)
+            advance(tile, 1 - counted[tile])
+            del counted[tile]
+            if checkpoints is not None:
+                checkpoints.discard(tile)
 
 
-def run_rows(plan: Plan, sink: Sink, show_progress: bool = False) -> None:
+def run_rows(plan: Plan, sink: Sink, finished: Sequence[range] = ()) -> None:
     """Hand over a plan that is `in_one_pass` as strips of whole rows, each while it is in cache."""
     gram, (whole,) = plan.gram, plan.regions
     make = gram.row_maker()
     # A strip, its powers and its narrower copy share the thread's memory.
     entries = min(_STREAMED_ENTRIES, plan.lanes * plan.lane_bytes // (64 * gram.settings.threads))
 
-    def compute(strip: slice) -> int:
-        rows = whole.rows[strip]
+    def compute(rows: range) -> int:
         sink(Tile(rows, whole.columns), make(rows))
         return len(rows)
 
-    pending = strips(len(whole.rows), entries // len(whole.columns))
-    with Progress(gram.kernel.name, 1.0, show_progress) as progress:
+    done = sorted(edge for rows in finished for edge in (rows.start, rows.stop))
+    edges = [whole.rows.start, *done, whole.rows.stop]
+    gaps, height = list(map(range, edges[::2], edges[1::2])), entries // len(whole.columns)
+    pending = (gap[strip] for gap in gaps for strip in strips(len(gap), height))
+    with Progress(gram.kernel.name, sum(map(len, gaps))) as progress:
         for count in ThreadPool(gram.settings.threads).finishing(compute, pending):
-            progress.advance(count / len(whole.rows))
+            progress.advance(count)
 
 
-def compute_array(plan: Plan, show_progress: bool = False) -> Values:
+def compute_array(plan: Plan, show_progress: bool = False, runner: Runner = on_threads) -> Values:
     """The whole matrix in memory. The plan's step must keep the shape of its tiles."""
     gram, dataset, whole = plan.gram, plan.gram.dataset, Tile.whole(plan.gram.dataset)
     if plan.in_one_pass and plan.dtype == "float64":
@@ -90,5 +104,5 @@ def compute_array(plan: Plan, show_progress: bool = False) -> Values:
             for strip in strips(len(tile.columns), _TURNED_COLUMNS):
                 transpose(source[:, strip], image[strip])
 
-    run_plan(plan, place, show_progress)
+    run_plan(plan, place, show_progress, runner=runner)
     return matrix

@@ -8,9 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skcli.engine.batches import Batched
+from skcli.engine.checkpoints import Checkpoints
+from skcli.engine.contents import content_key, record_bytes
 from skcli.engine.options import Finish
 from skcli.engine.tiling import Tile, strips
 from skcli.errors import SkcliError, counted, first_few, warn
+from skcli.files.store import Saved
 from skcli.kernels import vector_trials
 from skcli.kernels.base import Kernel, Prepared, RowFiller, RowWise, Settings
 from skcli.records.dataset import Dataset
@@ -28,8 +31,8 @@ _STRIP_ENTRIES = 1 << 17
 _MIRRORED_ROWS = 64
 # Enough for threads to touch different huge pages.
 _FILLED_ENTRIES = 1 << 20
-# What the readers and the dataset hold: text, codes, ids and headers.
-_SYMBOL_BYTES, _RECORD_BYTES = 5, 250
+_OWN_PIECES, _PIECE_SYMBOLS, _PIECE_RECORDS = 128, 4096, 8192
+_SLOW_SECONDS = 0.1
 
 
 class OutOfRange(SkcliError):
@@ -43,7 +46,8 @@ def bits_of(values: NDArray[Any]) -> NDArray[np.unsignedinteger]:
 class Gram:
     """Prepares a kernel, takes its self-similarities, and turns its blocks into final values.
 
-    `Computation` makes these, and gives a `prepare` where that takes more than the kernel's own.
+    `Computation` makes these, with a `prepare` where that takes more than the kernel's own. It
+    leaves the self-similarities to the plan, which may need only some.
     """
 
     def __init__(
@@ -56,42 +60,80 @@ class Gram:
     ) -> None:
         self.kernel, self.dataset, self.settings, self.finish = kernel, dataset, settings, finish
         self.level, before = vector_level(vector_trials.cosines), resident_bytes()
-        prepare = prepare or partial(kernel.prepare, dataset, settings)
+        alone, prepare = prepare is None, prepare or partial(kernel.prepare, dataset, settings)
         # On a thread, so that Ctrl-C is heard during long compiled loops.
         with Progress("preparing"):
             (self.prepared,) = ThreadPool().finishing(lambda _: prepare(), [None])
-        self._selves = self._self_similarities()
+        self.checkpoints = Checkpoints(self.saved()) if self.prepared.in_steps else None
+        self._selves, self._known = np.zeros(len(dataset)), np.zeros(len(dataset), bool)
+        self._derive_norms()
+        #: The memory that the records and the prepared kernel take.
+        self.held_bytes = record_bytes(dataset) + max(0, resident_bytes() - before)
+        if alone:
+            self.take_self_similarities(self.own_pieces(), settings.threads)
+
+    def saved(self) -> Saved:
+        """What earlier runs and other shards have saved of this matrix."""
+        return self.settings.store.saved(self._key)
+
+    def _key(self) -> str:
+        # Methods scale their values differently.
+        how = self.prepared.method, type(self.prepared).__name__, self.prepared.estimated_error
+        return content_key(self.kernel, self.dataset, self.finish, self.settings.seed, how)
+
+    def own_pieces(self) -> list[range]:
+        """The runs of records whose self-similarities are taken together, whatever the threads."""
+        count, size = len(self.dataset), float(self.dataset.data.sizes().mean()) + 1
+        side = min(max(-(-count // _OWN_PIECES), int(_PIECE_SYMBOLS / size)), _PIECE_RECORDS)
+        side = max(side, self.prepared.records_at_once)
+        if isinstance(self.prepared, Batched):
+            side = self.prepared.records_at_once
+        return [range(count)[strip] for strip in strips(count, side)]
+
+    def knows(self, tile: Tile) -> bool:
+        return all(self._known[side.start : side.stop].all() for side in (tile.rows, tile.columns))
+
+    def take_self_similarities(self, pieces: list[range], threads: int = 1) -> None:
+        prepared = self.prepared
+
+        def compute(number: int) -> Floats:
+            records, found = pieces[number], np.zeros((2, len(pieces[number])))
+            found[0] = prepared.self_similarities(records)
+            if prepared.scale_exponents is not None:
+                found[1] = prepared.scale_exponents[records.start : records.stop]
+            return found
+
+        names = [f"selves-{records.start}-{records.stop}" for records in pieces]
+        slow = bool(self.settings.store) and self._own_seconds(pieces) > _SLOW_SECONDS
+        thread_pool = ThreadPool(max(1, min(threads, len(pieces))))
+        with Progress("self-similarities", sum(map(len, pieces))) as progress:
+            for number, found in self.saved().pieces(names, compute, thread_pool, slow):
+                span = slice(pieces[number].start, pieces[number].stop)
+                self._selves[span], exponents = found.reshape(2, -1)
+                self._known[span] = True
+                if prepared.scale_exponents is not None and exponents.any():
+                    prepared.scale_exponents[span] = exponents
+                progress.advance(len(exponents))
+        if not (finite := np.isfinite(self._selves)).all():
+            raise OutOfRange(f"the values of {self._names(~finite)} overflow float64.")
+        self._derive_norms()
+        if not self.finish.normalize:
+            self._check_range()
+
+    def _own_seconds(self, pieces: list[range]) -> float:
+        """The rough time of the first record alone."""
+        first = pieces[0][:1] if pieces else None
+        return 0.0 if first is None else self.prepared.block_seconds(first, first)
+
+    def _derive_norms(self) -> None:
         exponents = self.prepared.scale_exponents
-        self._exponents = np.zeros(len(dataset), np.int64) if exponents is None else exponents
+        self._exponents = np.zeros(len(self._selves), np.int64) if exponents is None else exponents
         present = self._selves > 0
         halves = np.frexp(self._selves)[1] // 2
         # 1 / √K(x, x) is scale × factor.
         self._scales = 1 / np.sqrt(np.where(present, np.ldexp(self._selves, -2 * halves), 1.0))
         self._factors = np.where(present, np.ldexp(1.0, -halves), 0.0)
-        self._inverse_norms = self._scales * self._factors if finish.normalize else None
-        if not finish.normalize:
-            self._check_range()
-        records = _SYMBOL_BYTES * int(dataset.data.sizes().sum()) + _RECORD_BYTES * len(dataset)
-        #: The memory that the records and the prepared kernel take.
-        self.held_bytes = records + max(0, resident_bytes() - before)
-
-    def _self_similarities(self) -> Floats:
-        count, threads = len(self.dataset), self.settings.threads
-        side = min(8192, count if threads == 1 else -(-count // (4 * threads)))
-        if isinstance(self.prepared, Batched):
-            side = self.prepared.batch_records
-        selves = np.zeros(count)
-
-        def fill(records: slice) -> int:
-            selves[records] = self.prepared.self_similarities(range(count)[records])
-            return records.stop - records.start
-
-        with Progress("self-similarities", count) as progress:
-            for done in ThreadPool(threads).finishing(fill, strips(count, side)):
-                progress.advance(done)
-        if not np.isfinite(selves).all():
-            raise OutOfRange(f"the values of {self._names(~np.isfinite(selves))} overflow float64.")
-        return selves
+        self._inverse_norms = self._scales * self._factors if self.finish.normalize else None
 
     def _names(self, chosen: NDArray[np.bool_]) -> str:
         return first_few([self.dataset.ids[i] for i in np.flatnonzero(chosen)])
@@ -112,7 +154,7 @@ class Gram:
             )
 
     def warn_of_empty_records(self, rows_only: bool = False) -> None:
-        empty = self._selves <= 0
+        empty = self._known & (self._selves <= 0)
         if rows_only:
             empty[: self.dataset.rows.start] = False
         if count := int(empty.sum()):
@@ -123,11 +165,15 @@ class Gram:
             )
 
     def self_similarities(self, records: range) -> Floats:
-        """Unnormalised K(x, x). A value outside float64's range becomes the nearest inside it."""
+        """Unnormalised K(x, x), or -1 for a record that a shard does not need.
+
+        A value outside float64's range becomes the nearest inside it.
+        """
         span, limits = slice(records.start, records.stop), np.finfo(np.float64)
         with np.errstate(over="ignore", under="ignore"):
             values = np.ldexp(self._selves[span], 2 * self._exponents[span])
-        return np.where(self._selves[span] > 0, np.clip(values, limits.tiny, limits.max), 0.0)
+        values = np.where(self._selves[span] > 0, np.clip(values, limits.tiny, limits.max), 0.0)
+        return np.where(self._known[span], values, -1.0)
 
     def log_self_similarities(self, records: range) -> Floats | None:
         """ln K(x, x), 0 for a record without features, if any K(x, x) is beyond float64."""
@@ -150,13 +196,19 @@ class Gram:
         elif tile.diagonal and len(tile.rows) == 1:
             block = np.empty((1, 1))
         else:
-            block = self.prepared.block(tile.rows, tile.columns, thread_pool)
+            block = self._block(tile, thread_pool)
             if self.finish.normalize:
                 finishers.map(lambda strip: self._normalize(tile, block, strip), _strips_of(tile))
             if tile.diagonal:
                 bits, lower = bits_of(block), strips(len(block), _MIRRORED_ROWS)
                 finishers.map(lambda strip: tiles.mirror(bits, strip.start, strip.stop), lower)
         return self._finished(tile, block, finishers)
+
+    def _block(self, tile: Tile, thread_pool: ThreadPool) -> Floats:
+        if self.checkpoints is None:
+            return self.prepared.block(tile.rows, tile.columns, thread_pool)
+        checkpoint = self.checkpoints.of(tile)
+        return self.prepared.block_in_steps(tile.rows, tile.columns, thread_pool, checkpoint)
 
     def row_maker(self) -> Callable[[range], Values]:
         """Gives the final values of any whole rows. Only for a matrix that is `in_one_pass`."""

@@ -10,8 +10,9 @@ from threadpoolctl import threadpool_limits
 from skcli.engine.computation import Computation
 from skcli.engine.driver import compute_array
 from skcli.engine.gram import Values
+from skcli.engine.inner_matrix import inner_matrix
 from skcli.engine.options import Finish, make_settings
-from skcli.engine.plan import Step
+from skcli.engine.plan import Plan, Step
 from skcli.engine.tiling import Tile
 from skcli.errors import UsageError, counted, warn
 from skcli.kernels.base import Kernel, Settings
@@ -22,13 +23,16 @@ from skcli.records.records import Records
 from skcli.records.sequences import Alphabet
 from skcli.records.texts import Texts
 from skcli.runtime.arrays import Floats, Int64s
-from skcli.runtime.resources import readable_size
+from skcli.runtime.dry_run import Stopwatch
+from skcli.runtime.progress import Progress
 from skcli.runtime.thread_pool import ThreadPool
 
 # Directions weaker than this share of the strongest are rounding noise, or duplicate landmarks.
 _WEAKEST = 1e-10
 # The matrix of the landmarks, its eigenvectors and the solver's work space.
-_BYTES_PER_PAIR = 40
+_BYTES_PER_PAIR = 42
+# A dry run decomposes a matrix of this side. The time grows a little less than its cube.
+_TIMED_SIDE, _GROWTH = 700, 2.8
 
 
 def check_landmarks(count: int) -> None:
@@ -116,11 +120,7 @@ def fit_space(
         )
     positions = draw_positions(len(records), count, settings.seed)
     needed = _BYTES_PER_PAIR * len(positions) ** 2
-    if needed > max(settings.memory, 1 << 24):
-        raise UsageError(
-            f"--landmarks {count:,} needs {readable_size(needed)}, but --memory is "
-            f"{readable_size(settings.memory)}. Raise it, or use fewer landmarks."
-        )
+    settings.require_memory(needed, f"--landmarks {count:,}", "fewer landmarks")
     if isinstance(records.data, Texts):
         # From all the records, so that the features approximate their whole matrix.
         alphabet = detect_alphabet(records.data) if alphabet == "auto" else alphabet
@@ -131,20 +131,41 @@ def fit_space(
     landmarks = records.take(positions)
     dataset = assemble(landmarks, None, alphabet, alphabet_size)
     plan = Computation(kernel, dataset, settings, replace(finish, dtype="float64")).plan()
-    # On a thread, so that Ctrl-C is heard.
-    with threadpool_limits(settings.threads, "blas"):
-        (projection,) = ThreadPool().finishing(_inverse_root, [compute_array(plan)])
+    projection = _projection(plan)
     identity = alphabet, alphabet_size, settings.seed, plan.gram.prepared.exact
     classes = None if records.labels is None else sorted(set(records.labels))
     return Space(kernel, finish, *identity, landmarks, positions, projection, classes)
 
 
+def _projection(plan: Plan) -> Floats:
+    settings, side = plan.gram.settings, len(plan.gram.dataset)
+
+    def compute(_: int) -> Floats:
+        matrix = inner_matrix(plan)
+        with Progress("landmarks"), threadpool_limits(settings.threads, "blas"):
+            if settings.dry_run is None:
+                return _inverse_root(matrix)
+            stopwatch, timed = Stopwatch(), min(side, _TIMED_SIDE)
+            _inverse_root(np.corrcoef(np.random.default_rng(0).random((timed + 1, timed + 1))))
+            seconds = stopwatch.seconds() * ((side / timed) ** _GROWTH - 1)
+            settings.dry_run.skip(seconds, _BYTES_PER_PAIR * side**2)
+            return np.ones_like(matrix, np.float64)
+
+    ((_, projection),) = plan.gram.saved().pieces(["projection"], compute, ThreadPool())
+    return projection.reshape(side, side)
+
+
 def _inverse_root(matrix: Values) -> Floats:
-    """The symmetric root, which is the same whichever eigenvectors a machine's LAPACK picks."""
+    """The symmetric root, which is the same whichever eigenvectors a machine's LAPACK picks.
+
+    The matrix is overwritten.
+    """
     # Scaled to a unit diagonal, so that the cut-off does not drop landmarks for being small.
     sizes = np.sqrt(np.diag(matrix))
     scales = np.divide(1, sizes, out=np.zeros(len(sizes)), where=sizes > 0)
-    strengths, directions = np.linalg.eigh(matrix * scales[:, None] * scales)
+    matrix *= scales[:, None]
+    matrix *= scales
+    strengths, directions = np.linalg.eigh(matrix)
     kept = strengths > _WEAKEST * strengths[-1]
     half = directions[:, kept] / strengths[kept] ** 0.25
     return np.ascontiguousarray(scales[:, None] * (half @ half.T), np.float64)

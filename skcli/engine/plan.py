@@ -4,20 +4,26 @@ import threading
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
+
 from skcli.engine.gram import Gram, Values
+from skcli.engine.memory import require_for
 from skcli.engine.shards import Shard
 from skcli.engine.tiling import Tile, Tiler
 from skcli.runtime.thread_pool import ThreadPool
 
 # A tile takes about this long at most, unless the kernel says that cutting it is dear. Then it may
-# take the longer time, and a kill loses that much.
+# take the longest time. These are for a run in memory, which a kill loses whole.
 _TILE_SECONDS, _COOPERATIVE_SECONDS, _DEAR_TILE_SECONDS = 5.0, 30.0, 300.0
+# A run that resumes leaves so much unsaved: these seconds, or this share of the job if that is more
+# and saving is dear. Both leave room for errors of the estimate within 3 s and 5%.
+_UNSAVED_SECONDS, _UNSAVED_SHARE = 2.0, 0.03
 _DEAR = 1.1
 # Below this, a tile is not worth cutting up for threads.
 _SHARED_SECONDS = 0.002
 # Whatever --memory says, saving less than this is not worth smaller tiles.
 _LEAST_RESULT_BYTES, _LEAST_WORKING_BYTES = 1 << 12, 1 << 20
-_MOST_WAITING_BYTES = 1 << 28
+_MOST_WAITING_BYTES, _NOTABLE_BYTES = 1 << 28, 1 << 24
 
 
 class Step:
@@ -31,6 +37,8 @@ class Step:
     dtype: str | None = None
     #: The memory that it adds to each entry of a tile.
     entry_bytes = 0
+    #: The memory that it adds to each row and column of a tile.
+    record_bytes = 0
     #: The memory that it holds throughout.
     held_bytes = 0
     #: Whether it keeps only each row's largest entries.
@@ -53,14 +61,29 @@ class Plan:
         self.regions = [whole] if shard is None else shard.regions(whole, self.tiler)
         self.work = sum(map(self.tiler.work, self.regions))
         settings, cooperative = gram.settings, gram.prepared.cooperative
-        #: How many tiles run at once, and the threads that share each.
-        self.lanes = 1 if cooperative else settings.threads
-        self.thread_pool = ThreadPool(settings.threads if cooperative else 1)
         self.held_bytes = gram.held_bytes + self.step.held_bytes
+        #: What the most demanding records take even in the smallest tile.
+        self.least_tile_bytes = max(map(self._least_bytes, self.regions), default=0)
         spare = tile_memory(settings.memory, self.held_bytes)
+        if settings.budget is not None:
+            needed = self.least_tile_bytes + self.step.held_bytes
+            require_for(gram.kernel, gram.dataset, settings, needed)
+            left = settings.budget.left() - self.step.held_bytes
+            spare = min(spare, max(left, min(settings.memory, _NOTABLE_BYTES)))
         #: For finished tiles that wait to be written together.
         self.waiting_bytes = min(_MOST_WAITING_BYTES, spare // 4)
+        fitting = settings.threads
+        if self.least_tile_bytes > _NOTABLE_BYTES:
+            self.waiting_bytes = min(self.waiting_bytes, max(0, spare - self.least_tile_bytes))
+            fitting = min(fitting, max(1, (spare - self.waiting_bytes) // self.least_tile_bytes))
+        #: How many self-similarities and tiles run at once, and the threads that share each tile.
+        self.own_lanes, self.lanes = fitting, 1 if cooperative else fitting
+        self.thread_pool = ThreadPool(settings.threads if cooperative else 1)
         self.lane_bytes = (spare - self.waiting_bytes) // self.lanes
+        self._own_bytes = max(spare // fitting, _NOTABLE_BYTES)
+        self._resumable = bool(settings.store) or settings.dry_run is not None
+        #: Whether tiles are saved between their steps. A Dask worker cannot do that.
+        self.saves_steps = gram.checkpoints is not None
         #: Whether the result can be made row after row, with no tiles and nothing to mirror.
         self.in_one_pass = (
             gram.in_one_pass
@@ -70,6 +93,30 @@ class Plan:
         )
         self._measured = self._predicted = 0.0
         self._lock = threading.Lock()
+        if gram.checkpoints is not None:
+            gram.checkpoints.interval = self._unsaved_seconds()
+
+    def own_pieces(self) -> list[range]:
+        """Those of the gram's that hold a record of this plan, cut to fit the memory."""
+        prepared, needed = self.gram.prepared, np.zeros(len(self.gram.dataset), bool)
+        for side in (side for region in self.regions for side in (region.rows, region.columns)):
+            needed[side.start : side.stop] = True
+        pending, pieces = self.gram.own_pieces()[::-1], []
+        while pending:
+            one = pending.pop()
+            if not needed[one.start : one.stop].any():
+                continue
+            if len(one) > prepared.records_at_once and self._own_excess(one):
+                pending += [one[len(one) // 2 :], one[: len(one) // 2]]
+            else:
+                pieces.append(one)
+        return pieces
+
+    def _own_excess(self, records: range) -> bool:
+        return self.gram.prepared.block_bytes(records[1:], records[:1]) > self._own_bytes
+
+    def take_self_similarities(self) -> None:
+        self.gram.take_self_similarities(self.own_pieces(), self.own_lanes)
 
     def warn_of_empty_records(self) -> None:
         self.gram.warn_of_empty_records(rows_only=not self.step.stores_columns)
@@ -98,21 +145,51 @@ class Plan:
             return True
         if (needed := self.tile_bytes(tile)) > max(self.lane_bytes, _LEAST_WORKING_BYTES):
             # What even the smallest tile needs is no reason to cut.
-            least = Tile(tile.rows[:1], tile.columns if whole_rows else tile.columns[-1:])
-            if needed > 2 * self.tile_bytes(least):
+            least = self._least_bytes(tile)
+            if needed > least + min(least, _NOTABLE_BYTES):
                 return True
         seconds = self.seconds(tile) / self.thread_pool.size
-        if seconds > (_COOPERATIVE_SECONDS if prepared.cooperative else _TILE_SECONDS):
-            cheap = sum(map(self.seconds, parts)) <= _DEAR * self.seconds(tile)
-            if cheap or seconds > _DEAR_TILE_SECONDS:
-                return True
+        if self._too_long(seconds, parts):
+            return True
         # Tiles shrink towards the end, so that the lanes finish together.
         fair = max(work_left // (2 * self.lanes), self.work // (16 * self.lanes))
         return self.lanes > 1 and seconds > _SHARED_SECONDS and self.tiler.work(tile) > fair
 
+    def _too_long(self, seconds: float, parts: list[Tile]) -> bool:
+        usual = _COOPERATIVE_SECONDS if self.gram.prepared.cooperative else _TILE_SECONDS
+        if self._resumable and self.saves_steps:
+            return False
+        if seconds <= (_UNSAVED_SECONDS if self._resumable else usual):
+            return False
+        cheap = sum(map(self.seconds, parts)) / self.thread_pool.size <= _DEAR * seconds
+        longest = self._unsaved_seconds() if self._resumable else _DEAR_TILE_SECONDS
+        return cheap or seconds > longest
+
+    def _unsaved_seconds(self) -> float:
+        job = sum(map(self.seconds, self.regions)) / (self.lanes * self.thread_pool.size)
+        return min(max(_UNSAVED_SECONDS, _UNSAVED_SHARE * job), _DEAR_TILE_SECONDS)
+
+    def _least_bytes(self, tile: Tile) -> int:
+        """The memory of the smallest tile that has this one's heaviest row and column."""
+        costs = self.gram.prepared.costs
+        row = tile.rows.start + int(costs[tile.rows.start : tile.rows.stop].argmax())
+        others = costs[tile.columns.start : tile.columns.stop].astype(np.float64)
+        if tile.diagonal:
+            others[row - tile.rows.start] = -1
+        column = tile.columns.start + int(others.argmax())
+        if tile.diagonal:
+            row, column = sorted((row, column))
+        rows, columns = range(row, row + 1), range(column, column + 1)
+        # A record's self-similarity is taken to need as much as its entry with itself.
+        own = max(self.gram.prepared.block_bytes(one, one) for one in (rows, columns))
+        return max(
+            own, self.tile_bytes(Tile(rows, tile.columns if self.step.whole_rows else columns))
+        )
+
     def tile_bytes(self, tile: Tile) -> int:
         extra = self.step.entry_bytes + (4 if self.gram.finish.dtype == "float32" else 0)
-        return self.gram.prepared.block_bytes(tile.rows, tile.columns) + extra * self.entries(tile)
+        added = extra * self.entries(tile) + self.step.record_bytes * sum(tile.shape)
+        return self.gram.prepared.block_bytes(tile.rows, tile.columns) + added
 
     def entries(self, tile: Tile) -> int:
         """How many values the tile holds at once."""

@@ -3,7 +3,7 @@
 GRAM, SHARD, NYSTROM, TOP_K = "skcli-gram", "skcli-shard", "skcli-nystrom", "skcli-top-k"
 
 #: The newest version of each, which is the one that is written.
-VERSIONS = {GRAM: 1, SHARD: 1, NYSTROM: 1, TOP_K: 1}
+VERSIONS = {GRAM: 1, SHARD: 2, NYSTROM: 1, TOP_K: 1}
 #: Each has one dataset that may be larger than memory.
 VALUES = {GRAM: "K", SHARD: "values", NYSTROM: "features", TOP_K: "values"}
 NOUNS = {

@@ -13,16 +13,23 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from skcli.errors import UsageError, suggestion
 from skcli.files.attachment import Attachment
+from skcli.files.store import Store
 from skcli.kernels.checkpoint import Checkpoint
 from skcli.kernels.parameters import Parameter
 from skcli.records.collection import Kind
 from skcli.records.dataset import Dataset
 from skcli.runtime.arrays import Floats, Int64s
+from skcli.runtime.budget import Budget, refuse
+from skcli.runtime.dry_run import DryRun
 from skcli.runtime.thread_pool import ThreadPool
 
 if TYPE_CHECKING:
     from skcli.kernels.feature_counts import FeatureCounts
     from skcli.kernels.scoring import Scorer
+
+_NO_STORE = Store()
+# So little is never refused.
+_FREE_BYTES = 1 << 24
 
 
 @dataclass(frozen=True)
@@ -33,10 +40,25 @@ class Settings:
     seed: int = 0
     threads: int = 1
     memory: int = 2**31
-    #: Whether long preparations show their progress.
+    #: Not read: `skcli.runtime.progress.showing` decides.
     progress: bool = False
     #: Whether only each row's largest entries are wanted. The engine sets it.
     ranked: bool = False
+    #: A job that writes a file holds its process to `memory`, saves its slow steps, or is timed.
+    budget: Budget | None = None
+    store: Store = _NO_STORE
+    dry_run: DryRun | None = None
+
+    def memory_left(self) -> int:
+        """What may still be taken of `memory`."""
+        return self.memory if self.budget is None else min(self.memory, self.budget.left())
+
+    def require_memory(self, needed: float, what: str, remedy: str = "") -> None:
+        """Refuse, saying what --memory would do, unless so many more bytes can be taken."""
+        if self.budget is not None:
+            self.budget.require(needed, what, remedy)
+        elif needed > max(self.memory, _FREE_BYTES):
+            refuse(needed, self.memory, what, remedy)
 
 
 class Prepared(ABC):
@@ -54,6 +76,8 @@ class Prepared(ABC):
     unit_seconds: float = 1e-9
     #: The largest tile side, in records, that pays. Raise it if a block has a high set-up cost.
     tile_side: int = 512
+    #: Fewer self-similarities than this take as long as so many.
+    records_at_once: int = 1
     #: If true, tiles run one at a time and `block` spreads each over its threads.
     cooperative: bool = False
     #: If true, the engine calls `block_in_steps`, and cuts no tile to limit what a kill loses.
@@ -159,6 +183,13 @@ class Kernel(ABC):
     def exact_kernel(self) -> "Kernel":
         """A kernel with these values that never estimates them."""
         return self
+
+    def least_bytes(self, dataset: Dataset[Any], settings: Settings) -> float:
+        """The memory, beside the records, without which the job is refused before it is prepared.
+
+        A kernel that is light to prepare need not say: `block_bytes` is checked after that.
+        """
+        return 0
 
     @abstractmethod
     def prepare(self, dataset: Dataset[Any], settings: Settings) -> Prepared:

@@ -28,11 +28,14 @@ from skcli.results.writing.disk_space import (
 from skcli.results.writing.layout import Layout
 from skcli.results.writing.partial import Partial
 from skcli.results.writing.provenance import signed
+from skcli.results.writing.saved_work import clear_shared
 from skcli.results.writing.sinks import VALUES_FILE, write_ranking
 from skcli.results.writing.tile_writer import TileWriter
+from skcli.runtime.arrays import Floats
 from skcli.runtime.progress import Progress
 
 _LISTED = 20
+_ALTERED = "the shards do not cover the matrix, so one of them has been altered."
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,36 @@ class _Summary:
         return cls(stored.file.name, stored.shard, traits, stored.method, stored.seconds, entries)
 
 
+class _SelfSimilarities:
+    """Gathers them from shards, each of which has -1 for the records that it did not need."""
+
+    def __init__(self) -> None:
+        self._values: dict[str, Floats] = {}
+        self._logarithms: dict[str, Floats] = {}
+        self._beyond_range = False
+
+    def add(self, stored: StoredShard) -> None:
+        for side, values in [("row", stored.row_self), ("col", stored.col_self)]:
+            ours = self._values.setdefault(side, np.full(len(values), -1.0))
+            logarithms = self._logarithms.setdefault(side, np.zeros(len(values)))
+            if len(ours) != len(values):
+                return  # It is from another job, which is reported.
+            new = (ours < 0) & (values >= 0)
+            ours[new] = values[new]
+            if stored.file.has(name := f"{side}_log_self"):
+                logarithms[new] = stored.file.numbers(name, "float64", len(values))[new]
+                self._beyond_range = True
+            else:
+                np.log(values, out=logarithms, where=new & (values > 0))
+
+    def arrays(self) -> dict[str, Floats]:
+        if any((values < 0).any() for values in self._values.values()):
+            raise SkcliError(_ALTERED)
+        arrays = {f"{side}_self": values for side, values in self._values.items()}
+        logarithms = {f"{side}_log_self": values for side, values in self._logarithms.items()}
+        return arrays | (logarithms if self._beyond_range else {})
+
+
 def _open(path: StrPath) -> StoredShard:
     return StoredShard.of(open_checked(path, SHARD))
 
@@ -85,12 +118,15 @@ def merge(
         raise UsageError("merge needs a list of shard files.")
     check_hdf5_name(output)
     check_result_output(output, paths, force)
-    summaries = _matched(paths)
+    selves = _SelfSimilarities()
+    with Progress("reading the shards", shown=progress):
+        summaries = _matched(paths, selves)
     first = _open(summaries[0].name)
     if sum(one.entries for one in summaries) != first.shape[0] * first.shape[1]:
-        raise SkcliError("the shards do not cover the matrix, so one of them has been altered.")
+        raise SkcliError(_ALTERED)
     shape = first.file.contents.shape if first.part_of == TOP_K else first.shape
-    layout, header = Layout(first.part_of, shape, first.dtype), _header(first, summaries, command)
+    layout = Layout(first.part_of, shape, first.dtype)
+    header = _header(first, summaries, command).extended({}, selves.arrays())
     check_disk_space(output, layout.value_bytes + header.stored_bytes())
     join = _join_rankings if first.part_of == TOP_K else _join_tiles
     with (
@@ -101,16 +137,18 @@ def merge(
         names = [summary.name for summary in summaries]
         join(partial.folder / VALUES_FILE, layout, header, first, names, bar)
         partial.publish(partial.folder / VALUES_FILE)
+    clear_shared(paths, first.job)
     height, width = first.shape
     return f"{output}: {height} × {width} {first.algo}, from {counted(len(summaries), 'shard')}"
 
 
-def _matched(paths: Sequence[StrPath]) -> list[_Summary]:
+def _matched(paths: Sequence[StrPath], selves: _SelfSimilarities) -> list[_Summary]:
     """One of each shard, in order, or an error that lists all that is wrong."""
     faults, jobs = [], defaultdict(list)
     for path in paths:
         try:
-            summary = _Summary.of(_open(path))
+            summary = _Summary.of(stored := _open(path))
+            selves.add(stored)
             jobs[tuple(summary.traits.values())].append(summary)
         except InputError as error:
             faults.append(str(error))

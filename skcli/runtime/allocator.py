@@ -16,3 +16,9 @@ def limit_freed_memory(memory: int, threads: int) -> None:
         library = ctypes.CDLL(None)
         library.mallopt(_M_MMAP_THRESHOLD, 4 << 20)
         library.mallopt(_M_TRIM_THRESHOLD, 8 << 20)
+
+
+def return_freed_memory() -> None:
+    """So that the resident size tells what is in use."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)

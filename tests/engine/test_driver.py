@@ -206,7 +206,7 @@ def test_every_kernel_keeps_the_guarantees(cli, example_job, monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(Gram, "values", interrupted)
-        patch.setattr("skcli.jobs.run._UNRESUMED_ENTRIES", 0)
+        patch.setattr("skcli.jobs.run._ONE_PASS_ENTRIES", 0)
         patch.setattr(Plan, "too_large", lambda plan, tile, *_: tile.size > plain.K.size // 9)
         cli(*example_job, "--threads", 1, "-o", "K.h5", status=130)
     assert "resumed at" in cli(*example_job, "-o", "K.h5").stderr
@@ -296,7 +296,7 @@ def test_the_estimate_follows_the_clock_and_not_the_kernels_guess(cli, reads, mo
         clock[0] += 0.5 * len(rows) * len(columns) / (1 + (rows == columns))
         return np.zeros((len(rows), len(columns)))
 
-    monkeypatch.setattr("time.perf_counter", lambda: clock[0])
+    monkeypatch.setattr("time.process_time", lambda: clock[0])
     kernel = Given().bind(np.eye(60), block=block, unit_seconds=1e-3, tile_side=16)
     estimate = estimate_job(Job(kernel, (reads,), "K.h5"))
     assert estimate.seconds == pytest.approx(900, rel=0.05) and clock[0] < 90

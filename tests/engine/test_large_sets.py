@@ -112,5 +112,5 @@ def test_tables_beyond_the_memory_are_refused():
     sequences = ["ACGTA"] * 1100
     with pytest.raises(skcli.UsageError, match=r"--top-k 1000 for 1,100 rows needs 16\.8 MiB"):
         nearest(sequences, top_k=1000, memory="1M", **MISMATCH)
-    with pytest.raises(skcli.UsageError, match=r"--landmarks 1,000 needs 38\.1 MiB"):
+    with pytest.raises(skcli.UsageError, match=r"--landmarks 1,000 needs 40\.1 MiB"):
         nystrom(sequences, landmarks=1000, memory="1M", **MISMATCH)

@@ -34,7 +34,7 @@ def test_rows_and_tiles_give_the_same_file(cli, strips, monkeypatch, flags):
     cli(*command, "rows.h5")
     assert len(strips) > 1
     strips.clear()
-    monkeypatch.setattr(job, "_UNRESUMED_ENTRIES", 0)
+    monkeypatch.setattr(job, "_ONE_PASS_ENTRIES", 0)
     cli(*command, "tiles.h5")
     assert not strips
     np.testing.assert_array_equal(skcli.load("rows.h5").K, skcli.load("tiles.h5").K)

@@ -6,6 +6,7 @@ The search and the members' matrix are computations too, made from the given one
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from skcli.engine.memory import prepare_within_memory
 from skcli.engine.neighborhoods.search import find_neighborhoods
 from skcli.engine.neighborhoods.summed import summed_gram
 from skcli.kernels.base import Prepared
@@ -23,7 +24,7 @@ def prepare_pooled(computation: "Computation") -> Prepared:
     del neighborhoods  # The pools hold copies of them.
     held = dataset.data.symbols.nbytes * (2 if plain.reverse_complement else 1)
     left = max(settings.memory - held, settings.memory // 4)
-    return plain.prepare(dataset, replace(settings, memory=left))
+    return prepare_within_memory(plain, dataset, replace(settings, memory=left))
 
 
 def pooled_features(computation: "Computation") -> FeatureCounts:

@@ -8,20 +8,17 @@ import numpy as np
 from skcli.engine.neighborhoods.listed import listed_neighbors
 from skcli.engine.neighborhoods.nearest import nearest_neighbors
 from skcli.engine.neighborhoods.unlabeled import Unlabeled
-from skcli.errors import UsageError, counted, first_few, warn
+from skcli.errors import counted, first_few, warn
 from skcli.kernels.base import Settings
 from skcli.kernels.kmer_kernel import KmerKernel
 from skcli.kernels.pools import check_dna, join_pools
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Alphabet, Sequences
 from skcli.runtime.arrays import Floats, Int32s
-from skcli.runtime.resources import readable_size
+from skcli.runtime.progress import Progress
 
 if TYPE_CHECKING:
     from skcli.engine.computation import Computation
-
-# Pools smaller than this are never refused, however little memory is given.
-_FREE_BYTES = 1 << 24
 
 
 @dataclass(frozen=True)
@@ -41,13 +38,12 @@ class Neighborhoods:
         """The dataset with each neighbourhood as one record."""
         neighbors, spacer = sum(map(len, self.pools)) - len(self.pools), self.kernel.spacer
         needed = 4 * (self.sizes().sum() + spacer * neighbors)
-        if needed > max(settings.memory, _FREE_BYTES):
-            raise UsageError(
-                f"{counted(len(self.pools), 'record')} with {counted(neighbors, 'neighbour')} in "
-                f"all need {readable_size(needed)}, but --memory is "
-                f"{readable_size(settings.memory)}. Raise it, or use fewer neighbours."
-            )
-        return replace(self.dataset, data=join_pools(self.pools, self.alphabet, spacer))
+        what = (
+            f"pooling {counted(len(self.pools), 'record')} with {counted(neighbors, 'neighbour')}"
+        )
+        settings.require_memory(needed, what, "fewer neighbours")
+        with Progress("pooling"):
+            return replace(self.dataset, data=join_pools(self.pools, self.alphabet, spacer))
 
 
 def find_neighborhoods(computation: "Computation") -> Neighborhoods:
@@ -67,7 +63,8 @@ def find_neighborhoods(computation: "Computation") -> Neighborhoods:
         chosen = nearest_neighbors(search, unlabeled, kernel.top_neighbors + 1)
 
     wanted = set().union(*chosen)
-    fetched = unlabeled.fetch(wanted)
+    with Progress("pooling"):
+        fetched = unlabeled.fetch(wanted)
     sequence_at = {position: fetched[i] for i, position in enumerate(sorted(wanted))}
     pools = [
         [records[i], *_others(records[i], [sequence_at[p] for p in row])[: kernel.top_neighbors]]

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from skcli.engine.driver import compute_array
 from skcli.engine.gram import OutOfRange
+from skcli.engine.inner_matrix import inner_matrix
 from skcli.engine.neighborhoods.search import Neighborhoods
 from skcli.engine.options import Finish
 from skcli.kernels.base import Prepared
@@ -42,13 +42,13 @@ def summed_gram(computation: "Computation", neighborhoods: Neighborhoods) -> Pre
     sizes = neighborhoods.sizes()
     pooled_pairs = sizes[dataset.rows.start :].sum() * sizes[: dataset.reference_count].sum()
     member_pairs = float(sum(map(len, members))) ** 2 / (1 if dataset.square else 2)
-    too_large = 8 * len(members) ** 2 > settings.memory // 2
+    too_large = 8 * len(members) ** 2 > settings.memory_left() // 2
     if too_large or pooled_pairs <= _WORTHWHILE_SAVING * member_pairs:
         return None
 
     distinct = join_pools([[member] for member in members], neighborhoods.alphabet, 0)
     inner = Dataset(distinct, [""] * len(members), len(members), square=True)
-    share = replace(settings, memory=settings.memory // 2)
+    share = replace(settings, memory=settings.memory_left() // 2)
     try:
         plan = type(computation)(plain, inner, share, Finish(normalize=False)).plan()
     except OutOfRange:  # Pooling can scale such values.
@@ -60,7 +60,7 @@ def summed_gram(computation: "Computation", neighborhoods: Neighborhoods) -> Pre
     membership = sparse.csr_array(
         (np.ones(len(columns)), columns, offsets_of([len(pool) for pool in pools]))
     )
-    return _Summed(membership, compute_array(plan, settings.progress), plan.gram.prepared.method)
+    return _Summed(membership, inner_matrix(plan), plan.gram.prepared.method)
 
 
 class _Summed(Prepared):

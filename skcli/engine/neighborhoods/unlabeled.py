@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Set
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, islice
+
+import numpy as np
 
 from skcli.errors import warn
 from skcli.files.attachment import Attachment
@@ -11,6 +13,7 @@ from skcli.readers.inputs import stream_records
 from skcli.records.alphabets import LETTERS, detect_alphabet, encode_with
 from skcli.records.sequences import Alphabet, Sequences
 from skcli.records.texts import Texts
+from skcli.runtime.arrays import Int64s
 
 
 @dataclass(frozen=True)
@@ -23,9 +26,9 @@ class Unlabeled:
     def name(self) -> str:
         return self.file.name
 
-    def __len__(self) -> int:
-        """Reading it all also finds a fault in the file before the long work starts."""
-        return sum(len(ids) for ids, _ in self._batches())
+    def sizes(self) -> Int64s:
+        """The characters of each. Reading it all also finds a fault before the long work starts."""
+        return np.fromiter(map(len, self.strings()), np.int64)
 
     def warn_of_another_alphabet(self) -> None:
         _, texts = next(self._batches())
@@ -46,25 +49,12 @@ class Unlabeled:
             hashes += map(hash, texts.strings)
         return ids, hashes
 
-    def chunks(self, characters: int, records: int) -> Iterator[Sequences]:
-        """All records in order, about so many characters and at most so many records at a time."""
-        held: list[str] = []
-        size = 0
-        for text in self._strings():
-            held.append(text)
-            size += len(text)
-            if size >= characters or len(held) == records:
-                yield encode_with(self.alphabet, held)
-                held, size = [], 0
-        if held:
-            yield encode_with(self.alphabet, held)
-
     def fetch(self, wanted: Set[int]) -> Sequences:
         """The records at these positions, in the file's order."""
-        chosen = [text for position, text in enumerate(self._strings()) if position in wanted]
+        chosen = [text for position, text in enumerate(self.strings()) if position in wanted]
         return encode_with(self.alphabet, chosen)
 
-    def _strings(self) -> Iterator[str]:
+    def strings(self) -> Iterator[str]:
         return chain.from_iterable(texts.strings for _, texts in self._batches())
 
     def _batches(self) -> Iterator[tuple[list[str], Texts]]:
@@ -72,3 +62,25 @@ class Unlabeled:
         for batch in stream_records([self.file], options):
             assert isinstance(batch.data, Texts)
             yield batch.ids, batch.data
+
+
+class Cursor:
+    """Reads on from where it stopped, and starts again only to go back."""
+
+    def __init__(self, unlabeled: Unlabeled) -> None:
+        self._unlabeled, self._strings, self._position = unlabeled, unlabeled.strings(), 0
+
+    def chunks(self, wanted: range, characters: int, records: int) -> Iterator[Sequences]:
+        """These records, about so many characters and at most so many records at a time."""
+        if wanted.start < self._position:
+            self._strings, self._position = self._unlabeled.strings(), 0
+        held: list[str] = []
+        size, first = 0, self._position
+        texts = islice(self._strings, wanted.start - first, wanted.stop - first)
+        for position, text in enumerate(texts, wanted.start + 1):
+            self._position = position
+            held.append(text)
+            size += len(text)
+            if size >= characters or len(held) == records or position == wanted.stop:
+                yield encode_with(self._unlabeled.alphabet, held)
+                held, size = [], 0

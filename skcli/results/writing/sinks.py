@@ -20,11 +20,14 @@ from skcli.results.writing.blocks import Block
 from skcli.results.writing.layout import Layout
 from skcli.results.writing.partial import Partial
 from skcli.results.writing.tile_writer import TileWriter
+from skcli.runtime.progress import Progress
 from skcli.runtime.thread_pool import ThreadPool
 
 VALUES_FILE, _JOURNAL = "values", "journal"
 # A tile's edges, and its checksum.
 _ENTRY = struct.Struct("<4qQ")
+# In place of the columns: whole rows, with no mirror image.
+_WHOLE_ROWS = range(-1, -1)
 # Tiles that come faster than this wait for their neighbours, for two seconds at the most.
 _CHEAP_ENTRY_SECONDS = 2.5e-8
 # Saving a ranking takes at most this share of the time, and happens at most this often.
@@ -80,14 +83,17 @@ class TileSink(ResumableSink):
     def _start(self, stack: contextlib.ExitStack) -> list[Tile]:
         self._writer = stack.enter_context(self._canvas_in(self._partial.folder))
         self._writer.reserve()
-        whole = self._recover()
+        with Progress("checking the saved tiles"):
+            whole = self._recover()
         # Without the lost tiles, which would overlap whatever is computed in their place.
         entries = [_ENTRY.pack(*tile.edges, checksum) for tile, checksum in whole.items()]
         self._journal = stack.enter_context(self._replace_journal(*entries).open("ab", buffering=0))
         self._partial.worth_keeping = bool(whole)
         self._waiting: list[tuple[list[Block], bytes]] = []
         self._written = time.monotonic()
-        return list(whole)
+        #: The rows that need not be computed. There are then no such tiles.
+        self.inherited_rows = [tile.rows for tile in whole if tile.columns.start < 0]
+        return [tile for tile in whole if tile.columns.start >= 0]
 
     def _canvas_in(self, folder: Path) -> TileWriter:
         rows, ours = self._plan.gram.dataset.rows, folder == self._partial.folder
@@ -108,7 +114,10 @@ class TileSink(ResumableSink):
                 journal[: len(journal) // _ENTRY.size * _ENTRY.size]
             ):
                 tile = Tile.with_edges(*edges)
-                if tile not in whole and self._writer.recover(tile, checksum, source):
+                place, mirrored = tile, None
+                if tile.columns.start < 0 and self._plan.in_one_pass:
+                    place, mirrored = Tile(tile.rows, self._plan.gram.dataset.columns), False
+                if tile not in whole and self._writer.recover(place, checksum, source, mirrored):
                     whole[tile] = checksum
         return whole
 
@@ -123,17 +132,21 @@ class TileSink(ResumableSink):
             self._write_waiting(self._plan.thread_pool)
 
     def put_rows(self, tile: Tile, values: Values) -> None:
-        """Whole rows, instead of any tiles. They are not noted, so a later run starts afresh."""
+        """Whole rows, instead of any tiles."""
         self._partial.check_still_ours()
-        self._writer.put(tile, values, mirrored=False)
+        checksum = self._writer.put(tile, values, mirrored=False)
+        self._note(_ENTRY.pack(*Tile(tile.rows, _WHOLE_ROWS).edges, checksum))
 
     def _write_waiting(self, thread_pool: ThreadPool) -> None:
         with self._lock:
             waiting, self._waiting = self._waiting, []
         self._writer.write([block for blocks, _ in waiting for block in blocks], thread_pool)
+        self._note(b"".join(entry for _, entry in waiting))
+
+    def _note(self, entries: bytes) -> None:
         with self._lock:
-            if self._open and waiting:
-                self._journal.write(b"".join(entry for _, entry in waiting))
+            if self._open and entries:
+                self._journal.write(entries)
                 self._partial.worth_keeping, self._written = True, time.monotonic()
 
     def finish(self, header: Header) -> None:

@@ -125,15 +125,21 @@ class TileWriter:
         ]
         _shared(thread_pool, lambda task: self._write(task[0], assembled(*task)), work)
 
-    def put(self, tile: Tile, values: Values, mirrored: bool | None = None) -> None:
-        self.write(self.take(tile, values, ThreadPool(), mirrored)[0], ThreadPool())
+    def put(self, tile: Tile, values: Values, mirrored: bool | None = None) -> int:
+        """Returns the tile's checksum."""
+        blocks, checksum = self.take(tile, values, ThreadPool(), mirrored)
+        self.write(blocks, ThreadPool())
+        return checksum
 
-    def recover(self, tile: Tile, checksum: int, source: "TileWriter") -> bool:
+    def recover(
+        self, tile: Tile, checksum: int, source: "TileWriter", mirrored: bool | None = None
+    ) -> bool:
         """Count a tile that an earlier run put on `source`, if it and its image are still whole."""
         if not any(region.contains(tile) for region in self._regions):
             return False
         found: list[tuple[range, Checksums]] = []
-        for side in [tile, Tile(tile.columns, tile.rows)][: 1 + self._is_mirrored(tile)]:
+        mirrored = self._is_mirrored(tile) if mirrored is None else mirrored
+        for side in [tile, Tile(tile.columns, tile.rows)][: 1 + mirrored]:
             total = 0
             for strip in _row_strips(side):
                 part = Tile(side.rows[strip], side.columns)
