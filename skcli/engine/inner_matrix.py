@@ -9,6 +9,7 @@ from skcli.engine.driver import Sink, compute_array
 from skcli.engine.gram import Values
 from skcli.engine.plan import Plan
 from skcli.engine.tiling import Tile
+from skcli.runtime.arrays import Floats
 from skcli.runtime.thread_pool import ThreadPool
 
 
@@ -28,7 +29,7 @@ def _through_store(plan: Plan, tiles: Iterator[Tile], sink: Sink) -> Iterator[Ti
     listed = list(tiles)
     names = ["tile-{}-{}-{}-{}".format(*tile.edges) for tile in listed]
 
-    def compute(number: int) -> Values:
+    def compute(number: int) -> Floats:
         return plan.compute(listed[number])
 
     with threadpool_limits(1, "blas"):

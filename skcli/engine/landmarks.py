@@ -146,7 +146,8 @@ def _projection(plan: Plan) -> Floats:
             if settings.dry_run is None:
                 return _inverse_root(matrix)
             stopwatch, timed = Stopwatch(), min(side, _TIMED_SIDE)
-            _inverse_root(np.corrcoef(np.random.default_rng(0).random((timed + 1, timed + 1))))
+            noise = np.random.default_rng(0).random((timed, timed))
+            _inverse_root(noise + noise.T + timed * np.eye(timed))
             seconds = stopwatch.seconds() * ((side / timed) ** _GROWTH - 1)
             settings.dry_run.skip(seconds, _BYTES_PER_PAIR * side**2)
             return np.ones_like(matrix, np.float64)
