@@ -1,5 +1,6 @@
 """Which format an input has: by content first, then by extension."""
 
+import re
 from typing import get_args
 
 from skcli.errors import UsageError, suggestion
@@ -9,10 +10,23 @@ from skcli.readers.families import family
 from skcli.readers.format import Confidence, Format, ReadOptions
 from skcli.records.collection import Kind
 
+# What PIR and A3M have, and plain FASTA has not.
+_FASTA_LIKE = re.compile(r">(?:[A-Z][A-Z0-9];|(?:ss|sa|aa)_(?:pred|conf|dssp))")
+
 
 def all_formats() -> dict[str, Format]:
-    specific = [one for kind in get_args(Kind) for one in family(kind).FORMATS]
-    return {one.name: one for one in [*specific, lines.FORMAT, table_records.FORMAT]}
+    # Not among their family's FORMATS, which the main job loads.
+    from skcli.readers import nexus
+    from skcli.readers.sequences import a3m, alignments, flat_files
+
+    formats = [
+        a3m.A3M,
+        *(one for kind in get_args(Kind) for one in family(kind).FORMATS),
+        *(alignments.CLUSTAL, alignments.STOCKHOLM, alignments.PHYLIP, nexus.FORMAT),
+        *(flat_files.GENBANK, flat_files.EMBL, flat_files.UNIPROT),
+        *(lines.FORMAT, table_records.FORMAT, table_records.WORKBOOK),
+    ]
+    return {one.name: one for one in formats}
 
 
 def named_format(name: str) -> Format:
@@ -37,30 +51,43 @@ def choose_format(source: Source, options: ReadOptions) -> Format:
 
 
 def _detect(source: Source, options: ReadOptions) -> Format:
+    if table_records.WORKBOOK.recognise(source) == Confidence.CERTAIN:
+        return table_records.WORKBOOK
     if options.column is not None or (options.id_column is not None and not _has_fields(source)):
+        _refuse_unread(source, tables_too=False)
         return table_records.FORMAT
-    # The main job need not load the readers of trees and graphs.
-    for one in family(options.kind or "sequences").FORMATS:
-        if one.recognise(source) == Confidence.CERTAIN:
-            return one
+    if source.extension in (".a3m", ".a2m") or (
+        source.head.lstrip().startswith((">", "#")) and _FASTA_LIKE.search(source.head)
+    ):
+        _refuse_unread(source)
+    else:
+        # The main job need not load the other readers.
+        for one in family(options.kind or "sequences").FORMATS:
+            if one.recognise(source) == Confidence.CERTAIN:
+                return one
 
     rated = [(one.recognise(source), one) for one in all_formats().values()]
+    if all(confidence < Confidence.CERTAIN for confidence, _ in rated):
+        _refuse_unread(source)
     # Sequences can look like anything, so another kind's reader has to be certain.
     rated = [
         (confidence, one)
         for confidence, one in rated
         if options.kind in (None, one.kind) or one.kind is None or confidence == Confidence.CERTAIN
     ]
-    recognised = [(c, one) for c, one in rated if c >= Confidence.LIKELY and one.kind is not None]
-    if recognised:
+    specific = [pair for pair in rated if pair[1] not in (lines.FORMAT, table_records.FORMAT)]
+    if recognised := [pair for pair in specific if pair[0] >= Confidence.LIKELY]:
         _, best = max(
             recognised, key=lambda pair: (pair[0], source.extension in pair[1].extensions)
         )
         return best
     # Any text passes for lines. If the extension promises more, that reader says what is wrong.
-    for _, one in rated:
-        if one.kind is not None and source.extension in one.extensions and not source.is_folder:
+    for _, one in specific:
+        if source.extension in one.extensions:
             return one
+    # An edge list passes for a table too, but none of its cells is a graph.
+    if options.kind == "graphs" and [one.name for c, one in specific if c] == ["edge-list"]:
+        return named_format("edge-list")
 
     def rank(pair: tuple[Confidence, Format]) -> tuple[Confidence, bool, bool]:
         confidence, one = pair
@@ -71,10 +98,8 @@ def _detect(source: Source, options: ReadOptions) -> Format:
     confidence, best = max(rated, key=rank)
     if confidence > Confidence.NO:
         return best
-    if source.is_folder:
-        raise source.error("is a folder, and not a TU Dortmund dataset. Name the files in it.")
     if source.is_binary:
-        raise source.error(_binary_cause(source.magic))
+        raise source.error("is a binary file in no format that skcli reads.")
     raise source.error("has no records, only blank lines.")
 
 
@@ -84,9 +109,8 @@ def _has_fields(source: Source) -> bool:
     return source.extension in smiles.extensions or sdf.recognise(source) >= Confidence.LIKELY
 
 
-def _binary_cause(start: bytes) -> str:
-    if start.startswith((b"RIFF", b"fLaC", b"OggS", b"ID3")):
-        return "is audio. Turn it into tokens with skcli quantize."
-    if start.startswith((b"PK", b"\xd0\xcf\x11\xe0")):
-        return "is a ZIP archive or a spreadsheet. Unpack it, or save it as CSV."
-    return "is a binary file in no format that skcli reads."
+def _refuse_unread(source: Source, tables_too: bool = True) -> None:
+    from skcli.readers.unread_formats import unread_cause
+
+    if cause := unread_cause(source, tables_too):
+        raise source.error(cause)

@@ -9,10 +9,12 @@ import re
 import numpy as np
 
 cdef object NUMBER = r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?|(?i:nan|inf(?:inity)?))"
-# Several measures of support are joined by slashes.
-cdef object is_support = re.compile(rf"{NUMBER}%?(?:/{NUMBER}%?)*").fullmatch
+# Several measures of support are joined by slashes, and some of them may be missing.
+cdef object MEASURE = rf"(?:{NUMBER}%?|[-*?]{{1,2}}|NA)?"
+cdef object is_support = re.compile(rf"{NUMBER}%?|{MEASURE}(?:/{MEASURE})+").fullmatch
 cdef object is_length = re.compile(rf"(?:{NUMBER})?").fullmatch
 cdef str UNCLOSED = 'unbalanced brackets: this "(" is never closed.'
+cdef str EMPTY = 'this bracket has no label. Write a "(" or ")" of the text as -LRB- or -RRB-.'
 cdef str UNOPENED = 'unbalanced brackets: this ")" closes nothing.'
 
 
@@ -25,7 +27,7 @@ cdef inline bint is_newick_mark(Py_UCS4 c) noexcept:
 
 
 cdef class TreeParser:
-    """Collects the nodes of one tree after another. After an error it is of no further use."""
+    """Collects the nodes of one tree after another. After an error, call `keep_trees`."""
 
     cdef vector[int32_t] labels, arities
     cdef vector[Py_ssize_t] open_nodes
@@ -66,15 +68,29 @@ cdef class TreeParser:
         self.ends.append(self.labels.size())
         return 0
 
+    def keep_trees(self, Py_ssize_t count):
+        """Forget all nodes but those of the first `count` trees."""
+        if count < 0:
+            raise IndexError("the count is negative")
+        del self.ends[count + 1:]
+        cdef size_t nodes = self.ends[len(self.ends) - 1]
+        self.labels.resize(nodes)
+        self.arities.resize(nodes)
+        self.open_nodes.clear()
+
     def brackets(self, str text not None, Py_ssize_t start, Py_ssize_t stop):
         """Read the tree at `start`, and return where it ends."""
         cdef Py_UCS4 c
+        cdef Py_ssize_t opening
         self.begin(text, start, stop)
         while self.skip_spaces():
             c = text[self.at]
             if c == "(":
+                opening = self.at
                 self.at += 1
-                self.skip_spaces()
+                if self.skip_spaces() and text[self.at] == ")" and not self.open_nodes.empty():
+                    if self.labels[self.open_nodes.back()]:
+                        raise TreeSyntaxError(EMPTY, opening)
                 self.open_node(self.word())
             elif c == ")":
                 self.close_node()

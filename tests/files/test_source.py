@@ -3,7 +3,9 @@ import gzip
 import hashlib
 import lzma
 import os
+import struct
 import threading
+import zlib
 
 import pytest
 from hypothesis import given
@@ -96,3 +98,47 @@ def test_a_decompression_bomb_is_refused():
     bomb = gzip.compress(b"A" * 2**24, 9) * 100
     with pytest.raises(skcli.InputError, match="expands to more than 200 times"):
         skcli.read(Attachment("bomb.gz", gzip.compress(b">a\n") + bomb))
+
+
+def bgzf_block(data):
+    packed = zlib.compress(data, wbits=-15)
+    header = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0" + struct.pack("<H", len(packed) + 25)
+    return header + packed + struct.pack("<II", zlib.crc32(data), len(data))
+
+
+def packed(tmp_path, suffix, data):
+    with xopen(tmp_path / f"part.{suffix}", "wb", threads=0) as stream:
+        stream.write(data)
+    return (tmp_path / f"part.{suffix}").read_bytes()
+
+
+@pytest.mark.parametrize("suffix", ["gz", "bz2", "xz", "zst"])
+def test_every_stream_is_read_or_the_file_is_refused(tmp_path, suffix):
+    first, second = packed(tmp_path, suffix, b"AC\n" * 9), packed(tmp_path, suffix, b"GT\n" * 9)
+    whole = lines_of(b"AC\n" * 9 + b"GT\n" * 9)
+    gap = b"\x50\x2a\x4d\x18\x02\0\0\0ab" if suffix == "zst" else bytes(8)
+    assert lines_of(first + second) == lines_of(first + gap + second + gap) == whole
+    if suffix == "zst":
+        assert lines_of(gap + first + gap + second) == whole
+    for at in range(1, len(second)):
+        with pytest.raises(skcli.InputError, match=r"truncated|damaged"):
+            lines_of(first + second[:at])
+    for at in (0, 1, len(second) // 2 + 4):
+        with pytest.raises(skcli.InputError, match=r"truncated|damaged"):
+            lines_of(first + second[:at] + bytes([second[at] ^ 0x55]) + second[at + 1 : -1])
+
+
+def test_bgzf_needs_its_end_marker():
+    blocks, end, plain = bgzf_block(b"AC\n") + bgzf_block(b"GT\n"), bgzf_block(b""), b"AC\nGT\n"
+    assert lines_of(blocks + end) == lines_of(plain)
+    assert lines_of(blocks + end + gzip.compress(plain)) == lines_of(plain * 2)
+    for cut in (blocks, blocks + end + blocks, gzip.compress(plain) + blocks):
+        with pytest.raises(skcli.InputError, match="end marker that bgzip writes is missing"):
+            lines_of(cut)
+
+
+def test_only_a_single_zero_byte_may_end_an_alignment():
+    assert lines_of(b">a\nAC\n\0" * 9) == lines_of(b">a\nAC\n" * 9)
+    for damaged in (b">a\nAC\n\0\0", b">a\nAC\0", b">a\nAC\n\0GT\n", b"AC\n\0"):
+        with pytest.raises(skcli.InputError, match="zero byte"):
+            lines_of(damaged)

@@ -12,7 +12,9 @@ from skcli.cli import options
 from skcli.cli.help import Group
 from skcli.errors import UsageError, counted, first_few, quoted, warn
 from skcli.files.output import check_output, text_output
+from skcli.files.output_names import check_hdf5_name
 from skcli.files.source import Source
+from skcli.files.spreadsheet_cells import guarded
 from skcli.kernels.graphs.path import Path
 from skcli.paths.index_building import build_index
 from skcli.paths.index_file import read_index, write_index
@@ -21,6 +23,8 @@ from skcli.paths.spelling import Step, parse_path, spell_label, spell_step
 from skcli.readers.format import ReadOptions
 from skcli.readers.inputs import read_records
 from skcli.records.graphs import Graphs
+from skcli.records.origins import read_in_words
+from skcli.runtime.progress import Progress
 from skcli.runtime.resources import memory_bytes, readable_size
 
 
@@ -59,16 +63,19 @@ def build(
 ) -> None:
     """Index every path of some graphs. skcli kernel takes the index in their place."""
     start, kernel, budget = time.perf_counter(), Path(**params), memory_bytes(memory)
+    check_hdf5_name(output, exportable=False)
     check_output(output, options.files_read(inputs, reading, kernel), force)
     records = read_records(inputs, replace(reading, kind="graphs"))
     assert isinstance(records.data, Graphs)
-    index, paths = build_index(
-        records.data, records.ids, kernel.max_length, kernel.max_paths, budget
-    )
+    with Progress("indexing"):
+        index, paths = build_index(
+            records.data, records.ids, kernel.max_length, kernel.max_paths, budget
+        )
     write_index(output, records, index, paths, options.command_line())
     options.say(
         f"{output}: {counted(paths, 'path')} of length up to {index.max_length} in "
-        f"{counted(len(records), 'graph')}, {len(index):,} distinct; "
+        f"{counted(len(records), 'graph')} {read_in_words(records.origins)}, "
+        f"{len(index):,} distinct; "
         f"{readable_size(os.path.getsize(output))}, {time.perf_counter() - start:.1f} s",
         quiet,
     )
@@ -154,4 +161,4 @@ def _counts(
 def _write_table(output: str | None, titles: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     with text_output(output) as stream:
         stream.write("\t".join(titles) + "\n")
-        stream.writelines("\t".join(map(str, row)) + "\n" for row in rows)
+        stream.writelines("\t".join(guarded(str(cell)) for cell in row) + "\n" for row in rows)

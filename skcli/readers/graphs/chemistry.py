@@ -15,6 +15,12 @@ _BOND_LABELS = {1: "-", 2: "=", 3: "#", 4: "$", 12: ":"}
 _HYDROGEN = "H"
 # The > of a dative bond, "->", parts nothing.
 _ARROW = re.compile(r"(?<!-)>")
+ATOM = r"(?:\[[^\[\]\s]+\]|Cl|Br|[BCNOPSFIbcnops*])"
+MARK = r"[-=#$:/\\.()%<>~0-9]"
+_MORE_SMILES = re.compile(rf"{MARK}*+(?:{ATOM}{MARK}*+)++")
+CXSMILES = re.compile(r"\|[^|]*\|")
+# Coordinate, hydrogen and zero-order bonds: all of CXSMILES that changes a graph.
+_EXTENDED_BONDS = re.compile(r"[|,][CHZ]:\d")
 _MAPPERS = "Map its atoms first, for example with RXNMapper or Reaction Decoder Tool."
 
 
@@ -29,11 +35,23 @@ def silenced() -> Any:
 
 
 def graph_of_smiles(text: str) -> Graph:
-    """A molecule, or a reaction if there are arrows. Whatever follows a space is skipped."""
-    smiles = next(iter(text.split()), "")
+    """A molecule, or a reaction if there are arrows. CXSMILES and a name may follow a space."""
+    smiles, rest = [*text.split(None, 1), "", ""][:2]
+    extension = found[0] if (found := CXSMILES.match(rest)) else ""
+    name = rest.removeprefix(extension).strip()
+    if _MORE_SMILES.fullmatch("".join(name.split())) or name.startswith((">", "|")):
+        raise GraphError(f"{quoted(text.strip())} is not valid SMILES: it has a space inside.")
+    graph = _graph_of_word(smiles, extension)
+    if name:
+        graph.remarks.append("words after the SMILES, which are skipped")
+    return graph
+
+
+def _graph_of_word(smiles: str, extension: str) -> Graph:
     sides = _ARROW.split(smiles)
     if len(sides) == 1:
-        return graph_of_molecule(_parse_smiles(smiles))
+        extended = _EXTENDED_BONDS.search(extension)
+        return graph_of_molecule(_parse_smiles(f"{smiles} {extension}" if extended else smiles))
     if len(sides) != 3:
         raise GraphError(f"{quoted(smiles)} is not of the form substrates>>products.")
     return graph_of_reaction([_parse_smiles(sides[0])], [_parse_smiles(sides[2])], smiles)
@@ -58,6 +76,8 @@ def _perceived(molecule: Any, remarks: list[str]) -> Any:
     flags = chem.SanitizeFlags
     steps = flags.SANITIZE_CLEANUP | flags.SANITIZE_SYMMRINGS | flags.SANITIZE_KEKULIZE
     steps |= flags.SANITIZE_FINDRADICALS | flags.SANITIZE_SETAROMATICITY
+    # Without it, a ligand's bond to a metal is single or dative as its file happens to draw it.
+    steps |= flags.SANITIZE_CLEANUP_ORGANOMETALLICS
     copy = chem.Mol(molecule)
     with silenced():
         try:

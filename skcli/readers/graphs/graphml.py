@@ -1,28 +1,36 @@
-"""GraphML, through NetworkX. Every top-level <graph> is a record."""
+"""GraphML. Every top-level <graph> is a record."""
 
 import re
-import warnings
-from typing import Any
+import unicodedata
+from typing import NamedTuple
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from skcli.errors import first_few, quoted, suggestion, warn
+from skcli.errors import quoted
 from skcli.files.source import Source
 from skcli.readers.format import Confidence, Format, ReadOptions
-from skcli.readers.graphs.builder import GraphError, GraphsBuilder, if_any
-from skcli.readers.graphs.networks import (
-    EDGE_ATTRIBUTES,
-    NODE_ATTRIBUTES,
-    graph_of_network,
-    obvious_attribute,
-)
+from skcli.readers.graphs.attributes import chosen_attribute
+from skcli.readers.graphs.builder import Graph, GraphError, GraphsBuilder, if_any
 from skcli.records.records import Records
 
 _NAMESPACE = "{http://graphml.graphdrawing.org/xmlns}"
 _GRAPH, _NODE, _EDGE, _KEY, _DATA, _DEFAULT = (
     _NAMESPACE + tag for tag in ("graph", "node", "edge", "key", "data", "default")
 )
-_CLASS_ATTRIBUTES = ("label", "class")
+_DECLARED_ENCODING = re.compile(
+    rb"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!(?i:utf|us-ascii))([\w.-]+)"""
+)
+
+
+class _Attribute(NamedTuple):
+    """The type of each key that has the attribute's name, by its id; and the default."""
+
+    types: dict[str | None, str | None]
+    default: str
+
+    def of(self, element: Element) -> str:
+        given = [data for data in element.findall(_DATA) if data.get("key") in self.types]
+        return _text(given[-1], self.types[given[-1].get("key")]) if given else self.default
 
 
 def _recognise(source: Source) -> Confidence:
@@ -31,34 +39,42 @@ def _recognise(source: Source) -> Confidence:
 
 
 def _read(source: Source, options: ReadOptions) -> Records:
-    from networkx import NetworkXError
-    from networkx.readwrite.graphml import GraphMLReader
-
     root = _parse(source)
-    _make_values_text(root)
-    node_attribute = _choose(source, root, "node", options.node_label, NODE_ATTRIBUTES)
-    edge_attribute = _choose(source, root, "edge", options.edge_label, EDGE_ATTRIBUTES)
-    own_labels = None if options.labels else options.label_column
-    class_attribute = _choose(source, root, "graph", own_labels, _CLASS_ATTRIBUTES)
-
-    reader = GraphMLReader(force_multigraph=True)
-    keys, defaults = reader.find_graphml_keys(root)
+    of_nodes = _attribute(source, root, "node", options.node_label)
+    of_edges = _attribute(source, root, "edge", options.edge_label)
+    of_graphs = _attribute(source, root, "graph", None if options.labels else options.label_column)
+    keys = {key.get("id") for key in root.findall(_KEY)}
     builder, ids, labels = GraphsBuilder(), [], []
     for number, element in enumerate(root.findall(_GRAPH), 1):
-        ids.append(element.get("id", ""))
+        name = element.get("id", "")
         try:
-            with warnings.catch_warnings(action="ignore"):  # Of ports, which change no edge.
-                network = reader.make_graph(_flattened(element), keys, defaults)
-            builder.add(graph_of_network(network, node_attribute, edge_attribute))
-        except (GraphError, NetworkXError) as error:
-            cause = str(error).rstrip(".")
-            raise source.error(f"graph {quoted(ids[-1] or str(number))}: {cause}.") from None
-        labels.append(network.graph.get(class_attribute, ""))
+            for data in element.iter(_DATA):
+                if data.get("key") not in keys:
+                    raise GraphError(f"there is no key {quoted(data.get('key', ''))[1:-1]}")
+            builder.add(_graph(element, of_nodes, of_edges))
+        except GraphError as error:
+            source.reject(source.error(f"graph {quoted(name or str(number))}: {error}."))
+            continue
+        ids.append(name)
+        labels.append(of_graphs.of(element))
     return Records(builder.finish(), ids, labels=if_any(labels))
 
 
+def _decoded(source: Source) -> str:
+    if not (declared := _DECLARED_ENCODING.match(source.magic)):
+        return source.read_text()
+    content, encoding = source.read_bytes(), declared[1].decode()
+    try:
+        return unicodedata.normalize("NFC", content.decode(encoding))
+    except LookupError:
+        raise source.error(f"declares the unknown encoding {quoted(encoding)}.", 1) from None
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise source.error(f"is not in the encoding that it declares, {encoding}.", line) from None
+
+
 def _parse(source: Source) -> Element:
-    text = source.read_text()
+    text = _decoded(source)
     if "<!ENTITY" in text:
         raise source.error("declares XML entities, which GraphML has no use for. Remove them.")
     body = text.lstrip()
@@ -76,80 +92,53 @@ def _parse(source: Source) -> Element:
     return root
 
 
-def _make_values_text(root: Element) -> None:
-    """Labels are text. NetworkX would convert every value, and fail on one that we never use."""
-    types = {}
-    for key in root.findall(_KEY):
-        types[key.get("id")] = key.get("attr.type")
-        key.set("attr.name", key.get("attr.name") or key.get("yfiles.type") or key.get("id", ""))
-        key.set("attr.type", "string")
-        key.attrib.pop("yfiles.type", None)
-        for default in key.findall(_DEFAULT):
-            _simplify(default, types[key.get("id")])
-    for data in list(root.iter(_DATA)):
-        _simplify(data, types.get(data.get("key")))
-
-
-def _simplify(value: Element, declared_type: str | None) -> None:
+def _text(value: Element, declared_type: str | None) -> str:
     """One spelling for each boolean and number, and only the text of a drawing program's markup."""
     text = " ".join("".join(value.itertext()).split()) if len(value) else (value.text or "").strip()
     if declared_type == "boolean":
         text = {"1": "true", "0": "false"}.get(text, text.lower())
     elif declared_type in ("float", "double") and re.fullmatch(r"[-+]?\d+\.\d*", text):
         text = text.rstrip("0").rstrip(".")
-    del value[:]
-    value.text = text
+    return text
 
 
-def _choose(
-    source: Source, root: Element, scope: str, asked: str | None, obvious: tuple[str, ...]
-) -> str | None:
+def _attribute(source: Source, root: Element, scope: str, asked: str | None) -> _Attribute:
     keys = [key for key in root.findall(_KEY) if key.get("for", "all") in (scope, "all")]
-    names = [key.attrib["attr.name"] for key in keys]
-    if asked is None:
-        chosen = obvious_attribute(names, obvious)
-        if chosen is None and names and scope == "node":
-            warn(
-                f"{source.name}: the nodes are read as unlabelled. To label them, set "
-                f"--node-label to one of {first_few(names, 12)}."
-            )
-        return chosen
-    by_id = {key.get("id"): name for key, name in zip(keys, names, strict=True)}
-    if asked not in names and asked not in by_id:
-        known = f"It has {first_few(names, 12)}." if names else "It has none."
-        raise source.error(
-            f"has no {scope} attribute {quoted(asked)}. {known}{suggestion(asked, names)}"
-        )
-    return asked if asked in names else by_id[asked]
+    names = [key.get("attr.name") or key.get("yfiles.type") or key.get("id", "") for key in keys]
+    if asked is not None and asked not in names:
+        asked = dict(zip((key.get("id") for key in keys), names, strict=True)).get(asked, asked)
+    chosen = chosen_attribute(source, scope, names, asked)
+    keys = [key for key, name in zip(keys, names, strict=True) if name == chosen]
+    default = ""
+    # The default of a key for this scope overrides that of a key for all.
+    for key in sorted(keys, key=lambda key: key.get("for") == scope):
+        if (declared := key.find(_DEFAULT)) is not None:
+            default = _text(declared, key.get("attr.type"))
+    return _Attribute({key.get("id"): key.get("attr.type") for key in keys}, default)
 
 
-def _flattened(graph: Element) -> Any:
-    """The graph with its nested graphs' nodes and edges, which NetworkX would leave out."""
-    nodes, edges = list(graph.iter(_NODE)), list(graph.iter(_EDGE))
-    if next(graph.iter(_NAMESPACE + "hyperedge"), None) is not None:
+def _graph(element: Element, of_nodes: _Attribute, of_edges: _Attribute) -> Graph:
+    """With the nodes and edges of the graphs nested in it."""
+    if next(element.iter(_NAMESPACE + "hyperedge"), None) is not None:
         raise GraphError("hyperedges are not supported")
-    declared = set()
-    for node in nodes:
-        name = node.get("id")
-        if name is None or name in declared:
-            raise GraphError(f"a node's id is missing or repeated ({quoted(name or '')})")
-        declared.add(name)
-        node.attrib.pop("yfiles.foldertype", None)
-
-    flat = Element(_GRAPH, edgedefault="directed")
-    flat.extend([*graph.findall(_DATA), *nodes])
-    by_default = graph.get("edgedefault", "").lower() == "directed"
     # As arcs, so that one graph can have both directed and undirected edges.
-    for edge in edges:
+    graph, numbers = Graph([], [], directed=True), dict[str, int]()
+    for node in element.iter(_NODE):
+        name = node.get("id")
+        if name is None or name in numbers:
+            raise GraphError(f"a node's id is missing or repeated ({quoted(name or '')})")
+        numbers[name] = len(numbers)
+        graph.nodes.append(of_nodes.of(node))
+    by_default = element.get("edgedefault", "").lower() == "directed"
+    for edge in element.iter(_EDGE):
         ends = [edge.get("source", ""), edge.get("target", "")]
         for end in ends:
-            if end not in declared:
+            if end not in numbers:
                 raise GraphError(f"an edge names the node {quoted(end)}, which is not declared")
         directed = edge.get("directed", str(by_default)).lower() in ("true", "1")
         for tail, head in [ends] if directed else [ends, ends[::-1]]:
-            arc = ElementTree.SubElement(flat, _EDGE, source=tail, target=head, id=str(len(flat)))
-            arc.extend(edge.findall(_DATA))
-    return flat
+            graph.edges.append((numbers[tail], numbers[head], of_edges.of(edge)))
+    return graph
 
 
 GRAPHML = Format("graphml", "graphs", (".graphml", ".xml"), _recognise, _read)

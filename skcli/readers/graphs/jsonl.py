@@ -67,18 +67,22 @@ def _recognise(source: Source) -> Confidence:
 
 
 def _read(source: Source, options: ReadOptions) -> Records:
-    builder, ids, labels = GraphsBuilder(), [], []
+    builder, ids, labels, lines = GraphsBuilder(), [], [], []
     for number, line in source.lines():
         if not line.strip():
             continue
         try:
             fields = parse_object(line)
+            name = label_text(fields.get("id"), '"id"').strip()
+            label = label_text(fields.get("label"), '"label"').strip()
             builder.add(graph_of_mapping(fields))
-            ids.append(label_text(fields.get("id"), '"id"').strip())
-            labels.append(label_text(fields.get("label"), '"label"').strip())
         except GraphError as error:
-            raise source.error(str(error), number) from None
-    return Records(builder.finish(), ids, labels=if_any(labels))
+            source.reject(source.error(str(error), number))
+            continue
+        ids.append(name)
+        labels.append(label)
+        lines.append(number)
+    return Records(builder.finish(), ids, labels=if_any(labels), lines=lines)
 
 
 JSONL = Format("jsonl", "graphs", (".jsonl", ".ndjson", ".json"), _recognise, _read)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from skcli.errors import first_few, quoted
+from skcli.errors import InputError, first_few, quoted
 from skcli.files.source import Source
 from skcli.readers.format import Confidence, Format, ReadOptions
 from skcli.readers.graphs.builder import GraphError, GraphsBuilder, if_any
@@ -82,12 +82,17 @@ def _recognise_sdf(source: Source) -> Confidence:
 
 
 def _read_sdf(source: Source, options: ReadOptions) -> Records:
-    builder, titles, fields = GraphsBuilder(), [], []
+    builder, titles, fields, lines = GraphsBuilder(), [], [], []
     for block in _blocks(source.lines(), "$$$$"):
         ends = [number for number, line in block if line.startswith("M  END")]
         if len(ends) > 1:
             raise source.error("a second molecule ends here, with no $$$$ before it.", ends[1])
-        title, molecule = _molecule(source, block)
+        try:
+            title, molecule = _molecule(source, block)
+        except InputError as error:
+            source.reject(error)
+            continue
+        lines.append(block[0][0])
         builder.add(graph_of_molecule(molecule), title)
         titles.append(title)
         fields.append(_data_fields(block))
@@ -102,7 +107,7 @@ def _read_sdf(source: Source, options: ReadOptions) -> Records:
 
     ids = column(options.id_column) if options.id_column else titles
     labels = column(options.label_column) if options.label_column and not options.labels else None
-    return Records(builder.finish(), ids, if_any(titles), labels)
+    return Records(builder.finish(), ids, if_any(titles), labels, lines=lines)
 
 
 def _recognise_rxn(source: Source) -> Confidence:
@@ -151,15 +156,18 @@ def _read_rxn(source: Source, options: ReadOptions) -> Records:
     first = next((i for i, (_, line) in enumerate(lines) if line.startswith("$RXN")), None)
     if first is None:
         raise source.error("expected a line $RXN. For reaction SMILES, use --format smiles.")
-    builder, ids = GraphsBuilder(), []
+    builder, ids, starts = GraphsBuilder(), [], []
     for position, block in enumerate(_blocks(iter(lines[first:]), "$RXN"), 1):
-        ids.append(block[0][1].strip())
+        name = block[0][1].strip()
         try:
-            graph = graph_of_reaction(*_sides(source, block), ids[-1] or str(position))
+            builder.add(graph_of_reaction(*_sides(source, block), name or str(position)), name)
+            ids.append(name)
+            starts.append(block[0][0] - 1)
         except GraphError as error:
-            raise source.error(str(error), block[0][0] - 1) from None
-        builder.add(graph, ids[-1])
-    return Records(builder.finish(), ids)
+            source.reject(source.error(str(error), block[0][0] - 1))
+        except InputError as error:
+            source.reject(error)
+    return Records(builder.finish(), ids, lines=starts)
 
 
 SDF = Format("sdf", "graphs", (".sdf", ".sd", ".mol", ".mdl"), _recognise_sdf, _read_sdf)

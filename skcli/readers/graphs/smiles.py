@@ -6,15 +6,13 @@ from skcli.errors import quoted
 from skcli.files.source import Source
 from skcli.readers.format import Confidence, Format, ReadOptions
 from skcli.readers.graphs.builder import GraphError, GraphsBuilder, if_any
-from skcli.readers.graphs.chemistry import graph_of_smiles
+from skcli.readers.graphs.chemistry import ATOM, CXSMILES, MARK, graph_of_smiles
 from skcli.records.records import Records
 
-_ATOM = r"(?:\[[^\[\]\s]+\]|Cl|Br|[BCNOPSFIbcnops*])"
-_SMILES = re.compile(rf"{_ATOM}(?:{_ATOM}|[-=#$:/\\.()%<>~0-9])*+")
+_SMILES = re.compile(rf"{ATOM}(?:{ATOM}|{MARK})*+")
 # What a protein or a word spelt with the same letters would not have.
 _STRUCTURE = re.compile(r"[\[(=#]|[A-Za-z]\d")
 _TITLE = re.compile(r"\w*smiles", re.IGNORECASE)
-_EXTENSION = re.compile(r"^\|[^|]*\|\s*")
 _EXTENSIONS = (".smi", ".smiles", ".rsmi", ".ism", ".can", ".cxsmiles")
 
 
@@ -38,7 +36,8 @@ def _recognise(source: Source) -> Confidence:
 def _fields(line: str) -> list[str]:
     """Split at tabs if there are any, so that names can hold spaces."""
     smiles, rest = [*line.split(None, 1), ""][:2]
-    rest = _EXTENSION.sub("", rest)
+    if extension := CXSMILES.match(rest):
+        smiles, rest = f"{smiles} {extension[0]}", rest[extension.end() :].lstrip()
     return [smiles, *map(str.strip, rest.split("\t" if "\t" in line else None))]
 
 
@@ -59,21 +58,24 @@ def _read(source: Source, options: ReadOptions) -> Records:
     id_at = _position(source, options.id_column, titles)
     id_at = 1 if id_at is None else id_at
     label_at = _position(source, None if options.labels else options.label_column, titles)
-    builder, ids, headers, labels = GraphsBuilder(), [], [], []
+    builder, ids, headers, labels, kept = GraphsBuilder(), [], [], [], []
     for number, line in lines:
         fields = _fields(line)
-        ids.append(fields[id_at] if id_at < len(fields) else "")
-        headers.append(" ".join(fields[1:]))
-        if label_at is not None:
-            if label_at >= len(fields):
-                raise source.error(f"has no column {label_at + 1} for the label.", number)
-            labels.append(fields[label_at])
+        name = fields[id_at] if id_at < len(fields) else ""
+        if label_at is not None and label_at >= len(fields):
+            source.reject(source.error(f"has no column {label_at + 1} for the label.", number))
+            continue
         try:
-            builder.add(graph_of_smiles(fields[0]), ids[-1])
+            builder.add(graph_of_smiles(fields[0]), name)
         except GraphError as error:
-            name = f"{quoted(ids[-1])[1:-1]}: " if ids[-1] else ""
-            raise source.error(f"{name}{error}", number) from None
-    return Records(builder.finish(), ids, if_any(headers), if_any(labels))
+            subject = f"{quoted(name)[1:-1]}: " if name else ""
+            source.reject(source.error(f"{subject}{error}", number))
+            continue
+        ids.append(name)
+        headers.append(" ".join(fields[1:]))
+        labels.append("" if label_at is None else fields[label_at])
+        kept.append(number)
+    return Records(builder.finish(), ids, if_any(headers), if_any(labels), lines=kept)
 
 
 SMILES = Format("smiles", "graphs", _EXTENSIONS, _recognise, _read)

@@ -16,7 +16,7 @@ from skcli.records.records import Records
 from skcli.runtime.arrays import Int32s, Int64s
 
 _PART = re.compile(
-    r"(.*)_(a|graph_indicator|graph_labels|graph_attributes|node_labels|edge_labels)"
+    r"(.*)_(a|graph_indicator|graph_labels|graph_attributes|(?:node|edge)_(?:labels|attributes))"
     r"\.txt(?:\.(?:gz|bz2|xz|zst))?",
     re.IGNORECASE,
 )
@@ -147,6 +147,11 @@ def _read_parts(source: Source) -> dict[str, _Part]:
             raise source.error(f"a TU dataset needs {name}_{required}.txt, which is missing.")
     parts = {}
     for role, path in found[name].items():
+        if role in ("node_attributes", "edge_attributes"):
+            labelled = found[name].keys() & {"node_labels", "edge_labels"}
+            compared = "the structure and the labels are" if labelled else "the structure is"
+            warn(f"{path}: continuous attributes are not used. Only {compared} compared.")
+            continue
         with source.part(path) as part:
             parts[role] = _Part(part.name, part.read_text())
         if role in ("a", "graph_indicator"):

@@ -15,6 +15,8 @@ from skcli.files.source import Source
 from skcli.readers.sequences.entries import Entry
 from skcli.readers.sequences.objects import token_text
 
+_ADVICE = "Give the sequences, trees or graphs that it was made from."
+
 
 def is_numpy_file(source: Source) -> bool:
     start = source.magic
@@ -23,10 +25,15 @@ def is_numpy_file(source: Source) -> bool:
 
 def numpy_entries(source: Source) -> Iterator[Entry]:
     """A 1-D array is one record and a 2-D array one a row. In an .npz, names make the ids."""
-    for name, array in _arrays(source).items():
+    arrays = _arrays(source)
+    if {"data", "format", "shape"} <= arrays.keys():
+        raise source.error(f"is a sparse matrix, as skcli features writes, not records. {_ADVICE}")
+    for name, array in arrays.items():
         what = f'array "{name}"' if name else "the array"
         if array.ndim not in (1, 2):
             raise source.error(f"{what} has {array.ndim} dimensions; expected 1 or 2.")
+        if array.dtype.kind == "f" and array.ndim == 2 and _is_symmetric(array):
+            raise source.error(f"{what} is a symmetric matrix, not records. {_ADVICE}")
         if array.dtype.kind == "i" and array.size and (array[..., -1] < 0).any():
             warn(f"{source.name}: {what} may be padded. Negative numbers count as tokens too.")
         for row, tokens in enumerate(np.atleast_2d(array), 1):
@@ -37,6 +44,10 @@ def numpy_entries(source: Source) -> Iterator[Entry]:
                     "Quantise them first."
                 )
             yield Entry(f"{name}:{row}" if name and array.ndim == 2 else name, None, text)
+
+
+def _is_symmetric(array: Any) -> bool:
+    return len(array) > 1 and np.array_equal(array, array.T)
 
 
 def _arrays(source: Source) -> dict[str, Any]:

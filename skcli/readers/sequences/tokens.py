@@ -105,9 +105,8 @@ def entries(source: Source, options: ReadOptions) -> Iterator[Entry]:
         if integers:
             body = body.replace(",", " ").replace(";", " ")
         if has_ids or body.strip():
-            yield Entry(
-                name.strip(), None, " ".join(body.split()) if "\t" in body else body.strip()
-            )
+            text = " ".join(body.split()) if "\t" in body else body.strip()
+            yield Entry(name.strip(), None, text, number)
 
 
 FORMAT = entry_format("tokens", "tokens", (".tokens", ".tok", ".npy", ".npz"), recognise, entries)

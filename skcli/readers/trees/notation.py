@@ -8,6 +8,9 @@ from skcli.readers.format import Confidence
 
 Notation = Literal["newick", "brackets"]
 
+#: The lines of the notice above a Penn Treebank file's trees.
+BANNER = r"\*x\*[^\n]*+"
+
 _NEWICK_END = re.compile(r"\)[^()\t;]*+;[ \t]*+(?:\[[^\[\]]*+\] *+)?$|\A[^()]*+(?<=;)", re.M)
 _COMMENT_OR_QUOTE = re.compile(r"\[[^\[\]]*+\]|(?<=[(,])'[^']*+'")
 # Newick has nothing but a comma or another "(" before a "(".
@@ -28,7 +31,7 @@ def notation_of(text: str) -> Notation:
 
 
 def recognise(notation: Notation, source: Source) -> Confidence:
-    head = source.head.lstrip(" \n")
+    head = re.sub(rf"\A(?:[ \n]++|{BANNER})*+", "", source.head)
     opening = _FIRST_TREE.match(head)
     if not opening:
         return Confidence.NO

@@ -120,11 +120,6 @@ def test_faults_have_a_line_and_a_column(text, line, column, cause):
     assert (e.value.source, e.value.line, e.value.column) == ("trees.txt", line, column)
 
 
-def test_nexus_is_named():
-    with pytest.raises(InputError, match="NEXUS"):
-        read("#NEXUS\nbegin trees;\ntree one = (a,b);\nend;\n", "run.tre", kind="trees")
-
-
 def test_real_files(data):
     counts = {path.name: len(skcli.read(path)) for path in (data / "formats/newick").iterdir()}
     assert {name: n for name, n in counts.items() if n != 1} == {
