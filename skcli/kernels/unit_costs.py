@@ -24,6 +24,19 @@ class LaneScanCost:
     ENTRY = 10e-9
 
 
+class AnchorScanCost:
+    """Their scan of the pairs of equal symbols, in vectors."""
+
+    # For a vector of such pairs: an offset at one level, and what is left.
+    OFFSET = 0.45e-9
+    STEP = 11e-9
+    RARE_PAIR = 11e-9
+    # For a row and a vector of columns with one symbol.
+    DRAIN = 550e-9
+    COLUMN_SYMBOL = 50e-9
+    ENTRY = 25e-9
+
+
 class MatchScanCost:
     """Their scan for large alphabets."""
 
@@ -109,6 +122,28 @@ class SparseGramCost:
     COUNT = 1.5e-8
     ENTRY = 1e-9
     MIRROR = 2e-9
+
+
+class SparseRankingCost:
+    """Each row's largest entries, from the pairs of records that share a feature."""
+
+    # Seconds for two counts of one feature, and to count one window under one mask.
+    PAIR = 6e-9
+    OCCURRENCE = 8e-8
+    # Seconds to fill, normalise and rank an entry instead.
+    DENSE_ENTRY = 4e-9
+
+
+class DenseTableCost:
+    """Tables with a cell for every possible window."""
+
+    # Seconds for a cell: to convert it, in one pass of the operator, and in two tables' product.
+    CELL = 1e-9
+    PASS = 4e-10
+    PRODUCT = 6e-11
+    # Seconds that sorting takes instead, under one mask: for a window, and for a shared cell.
+    SORTED_WINDOW = 2e-8
+    SORTED_PAIR = 1e-10
 
 
 class TiledCountsCost:
