@@ -47,7 +47,8 @@ class Anchors {
         sorted.resize(text.size());
         uint32_t position = 0;
         for (int64_t piece = 0; piece < count; ++piece)
-            for (int i = 0, length = pieces.windows[piece] + window - 1; i < length; ++i, ++position)
+            for (int i = 0, length = pieces.windows[piece] + window - 1; i < length;
+                 ++i, ++position)
                 sorted[edges[text[position] * count + piece + 1]++] = {
                     position, uint32_t(std::max(0, window - 1 - i)),
                     uint32_t(std::min(window - 1, length - 1 - i))};

@@ -65,7 +65,8 @@ class Panel {
     struct alignas(64) Line {
         uint64_t words[8];
     };
-    // A group costs as much as this many anchors in each lane, with the shallow ones that it leaves.
+    // A group costs as much as this many anchors in each lane, with the shallow ones that it
+    // leaves.
     static constexpr double DRAIN_DEPTH = 10;
 
     const int codes, window, offsets, lanes, words;
@@ -124,7 +125,8 @@ class Panel {
     bool is_none(Anchor anchor) const { return anchor.nearest > anchor.farthest; }
 
     const Group& add_group(int symbol, int depth) {
-        const size_t ends = vectors + offsets * (codes + 1) * depth, beyond = ends + depth * offsets;
+        const size_t ends = vectors + offsets * (codes + 1) * depth,
+                     beyond = ends + depth * offsets;
         groups.push_back({symbol, depth, vectors, ends, beyond, anchors.size(), columns.size()});
         vectors = beyond + window * depth * COUNT_BITS;
         anchors.resize(anchors.size() + depth * lanes, NONE);
@@ -147,7 +149,8 @@ class Panel {
                     nearest[anchor.nearest] |= lane, farthest[anchor.farthest] |= lane;
                     const uint8_t* next = &all.text[anchor.position + 1];
                     for (int i = 0; i < anchor.farthest; ++i)
-                        at(group.follows + (i * (codes + 1) + next[i]) * group.depth + depth) |= lane;
+                        at(group.follows + (i * (codes + 1) + next[i]) * group.depth + depth) |=
+                            lane;
                 }
                 uint64_t open = nearest[0];
                 for (int offset = 1; offset < window; ++offset) {
@@ -156,7 +159,8 @@ class Panel {
                 }
                 for (int row = 0; row < window; ++row)
                     for (int own = 0; own < window; ++own) {
-                        const int beyond = offsets - std::min(row, own), gray = beyond ^ beyond >> 1;
+                        const int beyond = offsets - std::min(row, own),
+                                  gray = beyond ^ beyond >> 1;
                         for (int bit = 0; bit < COUNT_BITS; ++bit)
                             if (gray >> bit & 1)
                                 at(group.beyond + (row * group.depth + depth) * COUNT_BITS + bit) |=

@@ -30,7 +30,8 @@ class RarePairs {
 
     // The sums of one level are `stride` after those of the level before.
     template <int Levels>
-    SKCLI_INLINE void add_to(uint32_t* sums, size_t stride, const Anchors& rows, const Panel& panel) {
+    SKCLI_INLINE void add_to(uint32_t* sums, size_t stride, const Anchors& rows,
+                             const Panel& panel) {
         const uint8_t *row_text = rows.text.data(), *column_text = panel.all.text.data();
         const Anchor* anchors = panel.anchors.data();
         Pair* const end = pairs + size;

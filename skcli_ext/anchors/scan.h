@@ -45,7 +45,9 @@ class Scanner {
 
    public:
     explicit Scanner(const Job& job)
-        : job(job), offsets(offsets_for(job.window)), panel(job.codes, job.window, offsets, LANES) {}
+        : job(job),
+          offsets(offsets_for(job.window)),
+          panel(job.codes, job.window, offsets, LANES) {}
 
     void run() {
         if (job.symmetric) return triangle(job.columns);
@@ -114,7 +116,8 @@ class Scanner {
         for (auto one = strip.begin(0, 0); one != strip.begin(job.codes, 0); ++one)
             for (int i = 0; i < offsets; ++i)
                 strip_lines[(one - strip.begin(0, 0)) * MAX_WINDOW + i] =
-                    i * (job.codes + 1) + (i < one->farthest ? strip.text[one->position + 1 + i] : job.codes);
+                    i * (job.codes + 1) +
+                    (i < one->farthest ? strip.text[one->position + 1 + i] : job.codes);
     }
 
     void scan(const Group& group, int row) {
@@ -135,7 +138,9 @@ class Scanner {
         }
     }
 
-    const Bits* vectors(size_t first) const { return static_cast<const Bits*>(panel.vector(first)); }
+    const Bits* vectors(size_t first) const {
+        return static_cast<const Bits*>(panel.vector(first));
+    }
 
     // For each level, how many windows end at or after its match, plus the offsets beyond them all.
     // With those, the offsets that count are the last few, so their number is a matter of parities.
@@ -245,7 +250,8 @@ class Scanner {
         const auto add = [count](uint32_t* __restrict to, const uint32_t* __restrict from,
                                  uint32_t times) __attribute__((always_inline)) {
             if (times)
-                for (size_t column = 0; column < count; ++column) to[column] += times * from[column];
+                for (size_t column = 0; column < count; ++column)
+                    to[column] += times * from[column];
         };
         for (int symbol = 0; symbol < job.codes; ++symbol) {
             uint32_t nearest[MAX_WINDOW + 1] = {}, stops[MAX_WINDOW + 1] = {};
@@ -270,12 +276,14 @@ class Scanner {
         // No term is negative, so whole numbers come out exact whenever their sum can.
         // pairs[t]: those with t matches.
         for (size_t column = 0; column < count; ++column)
-            pairs[column] = int32_t(windows * columns.windows[column] - sums[column] + sums[count + column]);
+            pairs[column] =
+                int32_t(windows * columns.windows[column] - sums[column] + sums[count + column]);
         for (int t = 1; t <= window; ++t) {
             const uint32_t* around = sums + (t - 1) * count;
             double* __restrict own = &pairs[t * count];
             for (size_t column = 0; column < count; ++column)
-                own[column] = int32_t(around[column] - 2 * around[count + column] + around[2 * count + column]);
+                own[column] = int32_t(around[column] - 2 * around[count + column] +
+                                      around[2 * count + column]);
         }
         size_t first = 0;
         while (job.symmetric && first < count && columns.records[first] <= record) ++first;
@@ -285,9 +293,11 @@ class Scanner {
             std::fill_n(value, count, 0.0);
             for (int t = 0; t <= window; ++t)
                 if (const double weight = weights[t], *own = &pairs[t * count]; weight != 0)
-                    for (size_t column = 0; column < count; ++column) value[column] += weight * own[column];
+                    for (size_t column = 0; column < count; ++column)
+                        value[column] += weight * own[column];
             double* entries = job.blocks[block] + record * job.row_stride;
-            for (size_t column = first; column < count; ++column) entries[columns.records[column]] += value[column];
+            for (size_t column = first; column < count; ++column)
+                entries[columns.records[column]] += value[column];
         }
         std::fill_n(sums, (window + 1) * count, 0);
     }
@@ -299,9 +309,10 @@ void scan_with(const Job& job) {
 }
 
 inline void scan(const Job& job, int level) {
-    simd::at_level<32>(level, SKCLI_FOR_LEVEL(Level) {
-        job.levels == 3 ? scan_with<Level, 3>(job) : scan_with<Level, 4>(job);
-    });
+    simd::at_level<32>(
+        level, SKCLI_FOR_LEVEL(Level) {
+            job.levels == 3 ? scan_with<Level, 3>(job) : scan_with<Level, 4>(job);
+        });
 }
 
 }  // namespace anchors

@@ -13,7 +13,8 @@ typedef uint32_t LevelSums __attribute__((vector_size(4 * MAX_LEVELS)));
 template <class Level, int Levels>
 class Tallies {
    public:
-    typedef uint64_t Bits __attribute__((vector_size(Level::BYTES), aligned(Level::BYTES), may_alias));
+    typedef uint64_t Bits
+        __attribute__((vector_size(Level::BYTES), aligned(Level::BYTES), may_alias));
     static constexpr int WORDS = Level::BYTES / 8, PLANES = 16, BATCH = 64;
     // So many numbers can be added between drains.
     static constexpr int CAPACITY = (1 << (PLANES - COUNT_BITS)) - BATCH - MAX_DEPTH;
@@ -46,7 +47,8 @@ class Tallies {
         added += waiting;
         for (int p = COUNT_BITS, count = waiting; added >> (p - COUNT_BITS); ++p) {
             Bits sums[Levels];
-            for (int l = 0; l < Levels; ++l) sums[l] = planes[l * PLANES + p], carries[count][l] = Bits{};
+            for (int l = 0; l < Levels; ++l)
+                sums[l] = planes[l * PLANES + p], carries[count][l] = Bits{};
             count = (count + 1) / 2;
             for (int i = 0; i < count; ++i)
                 for (int l = 0; l < Levels; ++l) {
@@ -73,7 +75,8 @@ class Tallies {
         // Each word of the 64 planes is a square of bits. Transposed, a word is a lane's numbers.
         for (int l = 0; l < Levels; ++l) {
             Bits square[PLANES];
-            for (int p = 0; p < PLANES; ++p) square[p] = planes[l * PLANES + p], planes[l * PLANES + p] = Bits{};
+            for (int p = 0; p < PLANES; ++p)
+                square[p] = planes[l * PLANES + p], planes[l * PLANES + p] = Bits{};
             swap_bits<8, PLANES>(square), swap_bits<4, PLANES>(square);
             swap_bits<2, PLANES>(square), swap_bits<1, PLANES>(square);
             for (int p = 0; p < PLANES; ++p) turned[p][l] = square[p];
@@ -83,7 +86,8 @@ class Tallies {
             for (int l = 0; l < Levels; ++l) four[l] = turned[p][l];
             swap<32>(four[0], four[2]), swap<32>(four[1], four[3]);
             swap<16>(four[0], four[1]), swap<16>(four[2], four[3]);
-            for (int quarter = 0; quarter < MAX_LEVELS; ++quarter) turned[p][quarter] = four[quarter];
+            for (int quarter = 0; quarter < MAX_LEVELS; ++quarter)
+                turned[p][quarter] = four[quarter];
         }
         const char* numbers = reinterpret_cast<const char*>(turned);
         for (int p = 0; p < PLANES; ++p)
@@ -107,14 +111,16 @@ class Tallies {
 #else
         uint64_t word;
         std::memcpy(&word, numbers, 8);
-        return LevelSums{uint16_t(word), uint16_t(word >> 16), uint16_t(word >> 32), uint16_t(word >> 48)};
+        return LevelSums{uint16_t(word), uint16_t(word >> 16), uint16_t(word >> 32),
+                         uint16_t(word >> 48)};
 #endif
     }
 
     // The upper half of every 2 × Width bits of `low` changes places with the lower half of `high`.
     template <int Width>
     static SKCLI_INLINE void swap(Bits& low, Bits& high) {
-        const Bits differing = ((low >> Width) ^ high) & (~uint64_t(0) / ((uint64_t(1) << Width) + 1));
+        const Bits differing =
+            ((low >> Width) ^ high) & (~uint64_t(0) / ((uint64_t(1) << Width) + 1));
         high ^= differing;
         low ^= differing << Width;
     }

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from skcli.kernels.hamming.pair_counter import Block, PairCounter
+from skcli.kernels.hamming.pair_counter import Block, PairCounter, cut_runs
 from skcli.kernels.hamming.problem import Problem
 from skcli.kernels.unit_costs import LaneScanCost
 from skcli.runtime.arrays import Int64s, offsets_of
@@ -112,11 +112,6 @@ class LaneScan(PairCounter):
 
 
 def cut(runs: Int64s, longest: int) -> Int64s:
-    """Cut each run into equal pieces of at most `longest` windows. The longest come first."""
-    counts = -(-runs[1] // longest)
-    starts, windows, records = np.repeat(runs, counts, axis=1)
-    number = np.arange(len(starts)) - np.repeat(offsets_of(counts)[:-1], counts)
-    counts = np.repeat(counts, counts)
-    first, stop = windows * number // counts, windows * (number + 1) // counts
-    order = np.argsort((first - stop).astype(np.int16), kind="stable")
-    return np.stack([(starts + first)[order], (stop - first)[order], records[order]])
+    """The pieces of `cut_runs`, the longest first."""
+    pieces = cut_runs(runs, longest)
+    return pieces.take(np.argsort(-pieces[1].astype(np.int16), kind="stable"), axis=1)

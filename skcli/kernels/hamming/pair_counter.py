@@ -7,7 +7,7 @@ import numpy as np
 
 from skcli.kernels.base import Prepared
 from skcli.kernels.hamming.problem import Problem
-from skcli.runtime.arrays import Floats, Int64s
+from skcli.runtime.arrays import Floats, Int64s, offsets_of
 from skcli.runtime.thread_pool import ThreadPool
 from skcli_ext.hamming.scan import scan_selves
 
@@ -23,6 +23,16 @@ class Block:
     sums: Floats
     #: Takes what rounding drops from each sum, unless no sum can round.
     residuals: Floats | None
+
+
+def cut_runs(runs: Int64s, longest: int) -> Int64s:
+    """Cut each run into equal pieces of at most `longest` windows."""
+    counts = -(-runs[1] // longest)
+    starts, windows, records = np.repeat(runs, counts, axis=1)
+    number = np.arange(len(starts)) - np.repeat(offsets_of(counts)[:-1], counts)
+    counts = np.repeat(counts, counts)
+    first, stop = windows * number // counts, windows * (number + 1) // counts
+    return np.stack([starts + first, stop - first, records])
 
 
 class PairCounter(Prepared):

@@ -1,5 +1,6 @@
 """The method `scan`: every pair of windows is weighed, at a cost that hardly depends on k or m."""
 
+from skcli.kernels.hamming.anchor_scan import AnchorScan
 from skcli.kernels.hamming.lane_scan import MAX_CODES, LaneScan
 from skcli.kernels.hamming.match_scan import MatchScan
 from skcli.kernels.hamming.pair_counter import Block, PairCounter
@@ -51,4 +52,6 @@ def _fastest(problem: Problem, lanes: int) -> PairCounter:
     scans: list[PairCounter] = [MatchScan(problem)]
     if problem.codes <= MAX_CODES:
         scans.append(LaneScan(problem, lanes))
+    if AnchorScan.serves(problem):
+        scans.append(AnchorScan(problem, lanes))
     return min(scans, key=PairCounter.whole_seconds)

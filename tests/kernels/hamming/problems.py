@@ -21,9 +21,9 @@ def problem_of(records, weights):
 
 
 @st.composite
-def problems(draw, sizes):
+def problems(draw, sizes, windows=(1, 2, 5, 7, 8, 12, 16, 17, 19, 32, 33, 40, 64)):
     """A few mutated copies of one record, which may be a repeat, under any weights."""
-    k = draw(st.sampled_from([1, 2, 5, 7, 8, 12, 16, 17, 19, 32, 33, 40, 64]))
+    k = draw(st.sampled_from(windows))
     m = draw(st.integers(0, min(k, 3)) | st.integers(0, k))
     size = draw(st.sampled_from(sizes))
     weights = draw(

@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from skcli.kernels.hamming import lane_scan, scan
+from skcli.kernels.hamming.anchor_scan import AnchorScan
 from skcli.kernels.hamming.lane_scan import LaneScan
 from skcli.kernels.hamming.match_scan import MatchScan
 from skcli.kernels.hamming.problem import vector_lanes
@@ -42,6 +43,20 @@ def test_visiting_the_matches_equals_the_oracle(problem):
     check_counter(MatchScan(problem), expected_matrix(problem))
 
 
+def anchor_scans(problem):
+    for lanes, levels in [(128, 3), (128, 4), (WIDTHS[-1], 3), (WIDTHS[-1], 4)]:
+        counter = AnchorScan(problem, lanes)
+        counter._levels = levels
+        yield counter
+
+
+@given(problems([2, 4, 20, 64], windows=[1, 2, 4, 5, 9, 10, 11, 12, 13, 16]))
+def test_scanning_from_equal_symbols_equals_the_oracle(problem):
+    wanted = expected_matrix(problem)
+    for counter in anchor_scans(problem):
+        check_counter(counter, wanted)
+
+
 def whole_matrix(counter):
     everything = range(len(counter.costs))
     upper = np.triu(counter.block(everything, everything, ThreadPool()), 1)
@@ -62,6 +77,16 @@ def test_several_vectors_of_pieces():
         check_counter(LaneScan(problem, lanes), wanted)
 
 
+def test_several_panels_and_long_repeats_of_equal_symbols():
+    random = np.random.default_rng(4)
+    records = [random.integers(0, 6, n) for n in random.integers(8, 22, 2600)]
+    records[5], records[-1] = [0] * 4200, [0] * 900 + [1, 0] * 50
+    problem = problem_of(records, mismatch_weights(10, 5, 6))
+    wanted = whole_matrix(LaneScan(problem, WIDTHS[-1]))
+    counter = AnchorScan(problem, WIDTHS[-1])
+    np.testing.assert_array_equal(whole_matrix(counter), wanted)
+
+
 def test_a_repeat_that_the_sample_missed_switches_to_tallies():
     records = [[0] * 3000 + [1, 2, 3] * 200, [0] * 2000, [1, 2, 3, 0] * 9]
     problem = problem_of(records, mismatch_weights(9, 2, 4))
@@ -77,7 +102,7 @@ def test_several_blocks_of_matches():
 
 def test_the_variant_follows_the_alphabet_and_the_vectors():
     random = np.random.default_rng(5)
-    for size, variant in [(4, LaneScan), (20, LaneScan), (1000, MatchScan), (10**6, MatchScan)]:
+    for size, variant in [(4, LaneScan), (20, AnchorScan), (1000, MatchScan), (10**6, MatchScan)]:
         problem = problem_of(random.integers(0, size, (40, 2000)), mismatch_weights(10, 7, size))
         assert type(scan.prepare(replace(problem, lanes=256))) is variant
         assert type(scan.prepare(replace(problem, lanes=1))) is ScalarScan
