@@ -75,6 +75,7 @@ _TEXT = (
      _REPORT.format("a HMMER report")),
     (r"Query +\S.*\nMatch_columns ", _REPORT.format("an HH-suite report")),
     (r"Last position-specific scoring matrix", _REPORT.format("a PSI-BLAST profile")),
+    (r"svm_type \w+\nkernel_type ", _MATRIX.format("a model of LS-GKM or LIBSVM")),
     (r"MEME version \d", _REPORT.format("a file of MEME motifs")),
     (r"data_\S*\s*\n(?:\s*#.*\n|\s*\n)*\s*(?:_\w|loop_)", _STRUCTURE.format("mmCIF")),
     (rf"HEADER {{4}}.*\d\d-[A-Z]{{3}}-\d\d|REMARK [ \d]{{2}}\d |CRYST1 +\d|{_LATER}"

@@ -154,7 +154,7 @@ def test_the_kernel_picks_the_block_of_a_nexus_file(cli):
     Path("both.nex").write_text(FILES["nexus"] + "begin trees; tree t = (alpha,beta); end;")
     for algo, count in ((["spectrum", "-k", "2"], 3), (["subtree"], 1)):
         cli("kernel", "--algo", *algo, "both.nex", "-o", "K.h5")
-        assert len(skcli.load("K.h5").ids) == count
+        assert skcli.load("K.h5").shape == (count, count)
     assert (
         "takes graphs" in cli("kernel", "--algo", "path", "both.nex", "-o", "K.h5", status=1).stderr
     )

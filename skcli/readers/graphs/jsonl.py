@@ -11,6 +11,7 @@ from skcli.errors import quoted
 from skcli.files.source import Source
 from skcli.readers.format import Confidence, Format, ReadOptions
 from skcli.readers.graphs.builder import Graph, GraphError, GraphsBuilder, if_any, label_text
+from skcli.readers.graphs.node_link import NODE_LINK
 from skcli.records.records import Records
 
 _EXAMPLE = '{"nodes": ["C", "O"], "edges": [[0, 1, "="]]}'
@@ -60,7 +61,7 @@ def parse_object(text: str) -> Mapping[str, Any]:
 
 
 def _recognise(source: Source) -> Confidence:
-    if not source.head.lstrip().startswith("{"):
+    if not source.head.lstrip().startswith("{") or NODE_LINK.recognise(source):
         return Confidence.NO
     keyed = '"nodes"' in source.head or '"edges"' in source.head
     return Confidence.CERTAIN if keyed else Confidence.POSSIBLE

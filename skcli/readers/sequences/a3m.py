@@ -19,7 +19,7 @@ def _recognise(source: Source) -> Confidence:
 
 
 def _entries(source: Source, options: ReadOptions) -> Iterator[Entry]:
-    annotations = {}
+    annotations: dict[str, None] = {}
     for entry in fasta.entries(source, options):
         if _ANNOTATION.fullmatch(entry.id):
             annotations[entry.id] = None

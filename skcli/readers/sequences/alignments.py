@@ -55,9 +55,10 @@ def _clustal_entries(source: Source, options: ReadOptions) -> Iterator[Entry]:
         # Biopython wants rows and marks of conservation in columns that editors do not keep.
         blocks: Lines = [(header[0], "CLUSTAL W")]
         for block in _clustal_blocks(source, header[0], rows):
-            cells = [(number, *line.split()[:2]) for number, line in block]
-            width = max(len(name) for _, name, _ in cells)
-            blocks += [(block[0][0], ""), *((n, f"{a:{width}} {b}") for n, a, b in cells)]
+            cells = {number: line.split() for number, line in block}
+            width = max(len(row[0]) for row in cells.values())
+            blocks.append((block[0][0], ""))
+            blocks += [(number, f"{row[0]:{width}} {row[1]}") for number, row in cells.items()]
         with parsing(source, "Clustal alignment", blocks) as handle:
             alignment = parser.read(handle, "clustal")
         for record in alignment:

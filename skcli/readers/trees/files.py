@@ -73,7 +73,7 @@ def _parse(
 ) -> Records:
     parser = TreeParser()
     gaps = _SPACES_AND_COMMENTS if notation == "newick" else _SPACES_AND_BANNER
-    ids, labels, headers, lines = [], [], [], []
+    ids, labels, headers, lines = list[str](), [], [], []
     at, line, start = 0, 1, 0
     while (at := _end(gaps, text, at)) < len(text):
         line, start = line + text.count("\n", start, at), at

@@ -56,7 +56,7 @@ def same(records, *graphs):
 def test_every_graph_of_a_file_is_read_and_a_cut_one_refused(read, format):
     pytest.importorskip("pydot")
     text = FILES[format]
-    records = read(text * 2)
+    records = read(text * 2, "graphs.json")
     assert (records.origins[0].format, records.ids) == (format, ["g", "g"])
     assert same(records, CHAIN, CHAIN)
     for size in range(14, len(text) - 1, 7):
