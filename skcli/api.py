@@ -152,6 +152,6 @@ def nearest(
 def _plan(request: Request, records: Any, against: Any = None) -> Plan:
     kind = request.kernel.takes
     columns = None if against is None else as_records(against, kind)
-    plan = request.computation(as_records(records, kind), columns).plan()
+    plan = request.computation(as_records(records, kind), columns, count_long=True).plan()
     plan.warn_of_empty_records()
     return plan

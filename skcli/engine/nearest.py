@@ -8,13 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from skcli.engine.gram import Values
+from skcli.engine.gram import Gram, Values
 from skcli.engine.plan import Step
 from skcli.engine.tiling import Tile
 from skcli.errors import UsageError
+from skcli.kernels.base import Settings
+from skcli.kernels.sparse_ranking import Ranker, Scale
 from skcli.records.dataset import Dataset
 from skcli.runtime.arrays import Floats, Int64s, offsets_of
-from skcli.runtime.resources import readable_size
+from skcli.runtime.thread_pool import ThreadPool
 from skcli_ext.matrix import top_k
 
 PLACE_BYTES = 16
@@ -25,15 +27,11 @@ def check_top_k(count: int) -> None:
         raise UsageError(f"--top-k must be a whole number of at least 1, not {count}.")
 
 
-def places(count: int, dataset: Dataset[Any], memory: int) -> int:
+def places(count: int, dataset: Dataset[Any], settings: Settings) -> int:
     """How many neighbours a row can have. Refuses a number whose table would not fit the memory."""
     count = max(1, min(int(count), len(dataset.columns) - dataset.square))
-    needed = PLACE_BYTES * count * len(dataset.rows)
-    if needed > max(memory, 1 << 24):
-        raise UsageError(
-            f"--top-k {count} for {len(dataset.rows):,} rows needs {readable_size(needed)}, but "
-            f"--memory is {readable_size(memory)}. Raise it, or lower --top-k."
-        )
+    what = f"--top-k {count} for {len(dataset.rows):,} rows"
+    settings.require_memory(PLACE_BYTES * count * len(dataset.rows), what, "a lower --top-k")
     return count
 
 
@@ -54,11 +52,25 @@ class KeepBest(Step):
     """Reduces a tile to its best entries, and those of its mirror image."""
 
     entry_bytes = 8
+    ranks = True
 
     def __init__(self, count: int, dataset: Dataset[Any]) -> None:
         self.count, self._square, self._first_row = count, dataset.square, dataset.rows.start
         self.held_bytes = PLACE_BYTES * count * len(dataset.rows)
-        self.entry_bytes += 2 * PLACE_BYTES * min(count, 256) // 256
+        self.record_bytes = PLACE_BYTES * count
+
+    def compute(self, gram: Gram, tile: Tile, thread_pool: ThreadPool) -> list[Best]:
+        if not isinstance(gram.prepared, Ranker):
+            return self(tile, gram.values(tile, thread_pool))
+        rows, columns, finish = tile.rows, tile.columns, gram.finish
+        found = [Best.empty(rows.start - self._first_row, len(rows), min(self.count, len(columns)))]
+        if self._square and not tile.diagonal:
+            found.append(Best.empty(columns.start, len(columns), min(self.count, len(rows))))
+        ours = columns.start, found[0].values, found[0].indices
+        theirs = (rows.start, found[-1].values, found[-1].indices) if self._square else None
+        scale = Scale(finish.normalize, finish.degree, finish.dtype == "float32")
+        gram.prepared.offer(rows, columns, scale, ours, theirs)
+        return found
 
     def __call__(self, tile: Tile, values: Values) -> list[Best]:
         block = values.astype(np.float64, copy=False)

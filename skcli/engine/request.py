@@ -1,14 +1,17 @@
 """From records and a user's options to a computation: a matrix, a top-k graph or features."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from skcli.engine.computation import Computation
 from skcli.engine.landmarks import Space, check_landmarks, fit_space
 from skcli.engine.nearest import KeepBest, check_top_k, places
 from skcli.engine.options import Finish
+from skcli.engine.tabling import Tabling
 from skcli.errors import UsageError
 from skcli.kernels.base import Kernel, Settings
-from skcli.records.dataset import assemble, check_alphabet
+from skcli.kernels.contigs import contigs_apart
+from skcli.records.dataset import Dataset, assemble, check_alphabet
 from skcli.records.records import Records
 
 
@@ -35,9 +38,17 @@ class Request:
         if self.landmarks is not None and not isinstance(self.landmarks, Space):
             check_landmarks(self.landmarks)
 
-    def computation(self, records: Records, against: Records | None = None) -> Computation:
-        """With landmarks to draw, this computes their matrix."""
+    def computation(
+        self, records: Records, against: Records | None = None, count_long: bool | Tabling = False
+    ) -> Computation:
+        """With landmarks to draw, this computes their matrix.
+
+        With `count_long`, the dataset may keep only long records' counts, which serve for a matrix
+        and nothing else. It is the `Tabling` itself if that has counted while they were read.
+        """
         kernel, settings, finish = self.kernel, self.settings, self.finish
+        records = contigs_apart(kernel, records, self.alphabet)
+        against = against and contigs_apart(kernel, against, self.alphabet)
         alphabet = self.alphabet, self.alphabet_size
         if isinstance(self.landmarks, Space):
             return self.landmarks.computation(records, settings)
@@ -46,7 +57,11 @@ class Request:
                 kernel, against or records, self.landmarks, settings, finish, *alphabet
             )
             return space.computation(records, settings)
-        dataset, step = assemble(records, against, *alphabet), None
+        tabling = Tabling(self) if count_long is True else count_long
+        step = None
+        dataset: Dataset[Any] = (
+            tabling.dataset(records, against) if tabling else assemble(records, against, *alphabet)
+        )
         if self.top_k is not None:
-            step = KeepBest(places(self.top_k, dataset, settings.memory), dataset)
+            step = KeepBest(places(self.top_k, dataset, settings), dataset)
         return Computation(kernel, dataset, settings, finish, step)

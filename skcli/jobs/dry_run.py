@@ -17,7 +17,7 @@ def estimate(job: Job) -> Estimate:
     job_plan = JobPlan(replace(job, settings=replace(job.settings, dry_run=dry_run)))
     stopwatch, disk = Stopwatch(), job_plan.disk_bytes()
     with Progress("timing"):
-        sampled = sampled_forecast(job_plan._computation, job.shard.count if job.shard else 1)
+        sampled = sampled_forecast(job_plan.computation, job.shard.count if job.shard else 1)
     dry_run.skip(-stopwatch.seconds())
     if sampled is None:
         plan = job_plan.plan()

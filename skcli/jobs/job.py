@@ -42,6 +42,8 @@ class Job:
 
     def request(self) -> Request:
         """Refuses what can be seen to be wrong without reading the inputs."""
+        if self.reading.per_file:
+            self.kernel.contig_spacer()
         alphabet = self.reading.alphabet, self.alphabet_size
         return Request(
             self.kernel, self.settings, self.finish, *alphabet, self.top_k, self.landmarks

@@ -1,6 +1,6 @@
 """What a job comes to once its inputs are read: the file's shape and header, and the plan."""
 
-from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,13 @@ from skcli.engine.tiling import Tile, Tiler
 from skcli.errors import counted
 from skcli.files.formats import GRAM, NYSTROM, SHARD, TOP_K
 from skcli.jobs.job import Job
-from skcli.readers.inputs import read_rows_and_columns
+from skcli.jobs.reading import read_inputs
+from skcli.kernels.base import Settings
+from skcli.kernels.kmer_kernel import KmerKernel
+from skcli.records.alphabets import LETTERS
+from skcli.records.origins import read_in_words
 from skcli.records.sequences import Sequences
+from skcli.records.window_tables import TabledSequences, long_record
 from skcli.results.digests import digest
 from skcli.results.header import Header
 from skcli.results.writing.layout import Layout
@@ -42,10 +47,10 @@ class JobPlan:
     def _read(self) -> None:
         """Keeps the dataset and the ids, and lets the records' text go."""
         job = self._job
-        request, reading = job.request(), replace(job.reading, kind=job.kernel.takes)
-        rows, against = read_rows_and_columns(job.inputs, job.against, reading, job.against_labels)
-        self._computation = request.computation(rows, against)
-        self._dataset, step = self._computation.dataset, self._computation.step
+        rows, against, tabling = read_inputs(job)
+        self.computation = job.request().computation(rows, against, tabling)
+        self._read_as = read_in_words([*rows.origins, *(against.origins if against else ())])
+        self._dataset, step = self.computation.dataset, self.computation.step
         self._places = step.count if isinstance(step, KeepBest) else 0
         self._space = step.space if isinstance(step, Project) else None
         if self._space is None:
@@ -75,22 +80,30 @@ class JobPlan:
 
     def plan(self) -> Plan:
         """Prepare the kernel."""
-        plan = self._computation.plan(self._job.shard)
+        plan = self.computation.plan(self._job.shard)
         plan.warn_of_empty_records()
         return plan
+
+    @cached_property
+    def _content(self) -> dict[str, Any]:
+        """The records, in a form that is the same whether or not they were read as a stream."""
+        data, kernel = self._dataset.data, self._job.kernel
+        if not isinstance(data, Sequences):
+            return dict(data.to_stored())
+        alphabet, counts = data.alphabet, {}
+        if isinstance(kernel, KmerKernel) and alphabet.name in LETTERS:
+            window = kernel.tabled_window(alphabet, Settings(method="dense"))
+            if window and data.sizes().max() >= long_record(len(alphabet.symbols) ** window):
+                data = TabledSequences.of(data, window)
+                tables = [digest(one.table) if one else "" for one in data.counted]
+                counts = {"sizes": data.sizes(), "tables": tables}
+        spelling = alphabet.name, alphabet.size, alphabet.symbols
+        return {"symbols": data.symbols, "offsets": data.offsets, "alphabet": spelling} | counts
 
     def _values_identity(self, plan: Plan) -> str:
         """All that the whole result depends on, and nothing else: no file name, no exact method."""
         job, dataset, exact = self._job, self._dataset, bool(plan.gram.prepared.exact)
         attached = {name: file.sha256 for name, file in job.kernel.attachments().items()}
-        data: dict[str, Any]
-        if isinstance(dataset.data, Sequences):
-            alphabet = dataset.data.alphabet
-            data = vars(dataset.data) | {
-                "alphabet": (alphabet.name, alphabet.size, alphabet.symbols)
-            }
-        else:
-            data = dict(dataset.data.to_stored())
         return digest(
             {
                 "version": VERSION,
@@ -99,7 +112,7 @@ class JobPlan:
                 "sampling": (exact, None if exact else plan.gram.settings.seed),
                 "result": (self.format, self._places, self.whole.edges),
                 "ids": dataset.ids,
-                "data": data,
+                "data": self._content,
             }
         )
 
@@ -130,4 +143,4 @@ class JobPlan:
             note = f", {counted(unknown, 'unknown letter')}" if unknown else ""
             parts.append(f"{alphabet.name} ({alphabet.size:,} symbols{note})")
         accuracy = "exact" if prepared.exact else f"estimated error {prepared.estimated_error:.1e}"
-        return ", ".join([*parts, f"method {prepared.method}", accuracy])
+        return ", ".join([*parts, f"method {prepared.method}", accuracy, self._read_as])

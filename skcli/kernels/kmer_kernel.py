@@ -12,10 +12,14 @@ from skcli.kernels.parameters import parameter
 from skcli.kernels.pools import both_strands
 from skcli.kernels.scoring import Scorer
 from skcli.records.dataset import Dataset
-from skcli.records.sequences import Sequences
+from skcli.records.sequences import Alphabet, Sequences
+from skcli.runtime.arrays import Int64s
 
 if TYPE_CHECKING:
     from skcli.kernels.terms import Terms
+
+# What joining a symbol to its other strand takes at the peak.
+_BOTH_STRANDS_BYTES = 13
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +64,22 @@ class KmerKernel(Kernel):
     def spacer(self) -> int:
         """How many unknown symbols keep a feature from spanning two members of a pool."""
         return 1
+
+    def least_bytes(self, dataset: Dataset[Sequences], settings: Settings) -> float:
+        return _BOTH_STRANDS_BYTES * len(dataset.data.symbols) * self.reverse_complement
+
+    def contig_spacer(self) -> int:
+        return self.spacer
+
+    def tabled_window(self, alphabet: Alphabet, settings: Settings) -> int | None:
+        """If `prepare` takes `TabledSequences`, the length of the windows to count."""
+        return None
+
+    def prefers_tables(
+        self, alphabet: Alphabet, rows: Int64s | None, columns: Int64s, settings: Settings
+    ) -> bool:
+        """Whether it would make them itself, for records of these sizes. No rows: the columns."""
+        return False
 
     @abstractmethod
     def prepare_pooled(self, dataset: Dataset[Sequences], settings: Settings) -> Prepared: ...

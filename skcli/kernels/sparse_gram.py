@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skcli.kernels import vector_trials
-from skcli.kernels.base import RowFiller, RowWise
+from skcli.kernels.base import Prepared, RowFiller, RowWise
 from skcli.kernels.feature_counts import FeatureCounts
+from skcli.kernels.sparse_ranking import SharedCounts, SparseRanker, ranking_pays
 from skcli.kernels.unit_costs import SparseGramCost
-from skcli.runtime.arrays import Floats, Int32s, Int64s
+from skcli.runtime.arrays import Floats, Int32s, Int64s, offsets_of
 from skcli.runtime.simd import vector_level
 from skcli.runtime.thread_pool import ThreadPool
 from skcli_ext.sparse import counts as sparse_counts
@@ -20,6 +21,8 @@ from skcli_ext.sparse import products as sparse_products
 _GROUP_FEATURES, _ROWS_TOGETHER = 96, 32
 _EXACT_BELOW = {"uint16": 2**16, "float32": 2**24, "float64": 2**53}
 _CACHE_LINE = 64
+# Within these powers of two, the product of two records' scales cannot leave float64.
+_SAFE_EXPONENT = 500
 
 
 class SparseGram(RowWise):
@@ -116,6 +119,38 @@ class SparseGram(RowWise):
         listed = self._listed.entries(rows) + self._listed.entries(columns)
         return super().block_seconds(rows, columns) + SparseGramCost.COUNT * listed
 
+    def for_ranking(self, rows: range, columns: range) -> Prepared:
+        exponents = np.frexp(self._selves)[1]
+        if self.scale_exponents is not None:
+            exponents = np.r_[exponents, self.scale_exponents]
+        pays = ranking_pays(self.pairs(rows, columns), len(rows) * len(columns))
+        safe = np.abs(exponents).max(initial=0) < _SAFE_EXPONENT
+        return self.ranker(rows, columns) if pays and safe else self
+
+    def pairs(self, rows: range, columns: range) -> float:
+        """How often a row and a column that are not the same record share a feature."""
+        total = 0.0
+        for part in self._common, self._listed:
+            ours = part.holders(rows).astype(np.float64)
+            total += float((ours * (ours - 1 if rows == columns else part.holders(columns))).sum())
+        return total
+
+    def ranker(self, rows: range, columns: range) -> SparseRanker:
+        common, listed = self._common, self._listed
+        offsets, arrays = listed.offsets, [listed.features, listed.in_rows, listed.in_columns]
+        if common.feature_count:
+            # A record's entries lie in a run for each group, and in one for the lists.
+            runs = np.vstack([np.diff(common.offsets), np.diff(listed.offsets)])
+            owners = np.tile(np.arange(runs.shape[1], dtype=np.int32), len(runs))
+            order = np.argsort(np.repeat(owners, runs.ravel()), kind="stable")
+            firsts = common.features + listed.feature_count, common.in_rows, common.in_columns
+            arrays = [np.concatenate(both)[order] for both in zip(firsts, arrays, strict=True)]
+            offsets = offsets_of(runs.sum(axis=0))
+        features, in_rows, in_columns = arrays
+        count = common.feature_count + listed.feature_count
+        counts = SharedCounts(offsets, features, in_rows, in_columns, count, self._minimum)
+        return SparseRanker(self, counts, self.pairs(rows, columns), rows, columns)
+
 
 class _Part:
     """The counts of some features, numbered afresh, with their weights multiplied in.
@@ -147,23 +182,31 @@ class _Part:
             self.offsets, self.features, plain = sparse_counts.group_features(
                 self.offsets, self.features, plain, group_of, group_of.max(initial=0) + 1
             )
-        self._in_rows = self._in_columns = plain.astype(dtype, copy=False)
+        self.in_rows = self.in_columns = plain.astype(dtype, copy=False)
         if counts.weights is not None:
             weighted = counts.weights[chosen][self.features]
             # The driver reports the self-similarity, which has overflowed too.
             with np.errstate(over="ignore", under="ignore"):
-                self._in_rows = np.multiply(weighted, plain, out=weighted).astype(dtype, copy=False)
+                self.in_rows = np.multiply(weighted, plain, out=weighted).astype(dtype, copy=False)
             if minimum:
-                self._in_columns = self._in_rows
+                self.in_columns = self.in_rows
 
     def entries(self, records: range) -> int:
         return int(self.offsets[records.stop] - self.offsets[records.start])
 
+    def holders(self, records: range) -> Int32s:
+        """How many of these records have each feature."""
+        total = np.zeros(self.feature_count, np.int32)
+        for offsets in np.atleast_2d(self.offsets):
+            features = self.features[offsets[records.start] : offsets[records.stop]]
+            total += sparse_counts.count_records(features, self.feature_count)
+        return total
+
     def as_rows(self, records: range) -> tuple[Int64s, Int32s, NDArray[Any]]:
-        return self.offsets[..., records.start : records.stop + 1], self.features, self._in_rows
+        return self.offsets[..., records.start : records.stop + 1], self.features, self.in_rows
 
     def as_columns(self, records: range) -> tuple[Int64s, Int32s, NDArray[Any]]:
-        return self.offsets[..., records.start : records.stop + 1], self.features, self._in_columns
+        return self.offsets[..., records.start : records.stop + 1], self.features, self.in_columns
 
 
 def _exact_type(counts: FeatureCounts, largest_self: float) -> str | None:

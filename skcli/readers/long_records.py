@@ -11,6 +11,7 @@ from skcli.records.alphabets import LETTERS, detect_alphabet, residues
 from skcli.records.contigs import BREAK
 from skcli.records.records import Records
 from skcli.records.texts import Texts
+from skcli_ext.kmer.tables import are_letters
 
 #: Lines come merged, and are worth condensing at once, only in pieces longer than this.
 LONG_PIECE = 4096
@@ -34,14 +35,14 @@ def condenser(options: ReadOptions) -> Condenser | None:
 
 def merged_lines(source: Source) -> Iterator[tuple[int, str]]:
     """`source.line_pieces()` of a FASTA file, but many lines of letters alone may come as one."""
-    number, rest = 1, ""
+    number, rest, headed = 1, "", False
     for chunk in source.text_chunks():
         text = rest + chunk
         end = text.rfind("\n") + 1
-        # The first line may be the end of a long header or comment, and the first chunk a title.
-        start = text.find("\n") + 1 if number > 1 else text.find("\n>") + 1
-        if number == 1 and (text.startswith(">") or not start):
-            start = text.find("\n") + 1 if text.startswith(">") else end
+        # The first line may be the end of a long header or comment. A title's lines stay apart.
+        headed = headed or (number == 1 and text.startswith(">"))
+        start = text.find("\n" if headed else "\n>") + 1 or end
+        headed = headed or start < end
         for lines, letters in _runs(text, start, end):
             if letters:
                 yield number, letters
@@ -57,6 +58,11 @@ def merged_lines(source: Source) -> Iterator[tuple[int, str]]:
     yield number, rest
 
 
+def is_long_run(line: str) -> bool:
+    """Whether it is long and all letters, much sooner than `str.isalpha` would tell."""
+    return len(line) > LONG_PIECE and are_letters(line.encode())
+
+
 def _runs(text: str, start: int, end: int) -> Iterator[tuple[str, str]]:
     """`text[:end]` as runs of whole lines, each with its letters if it has nothing else."""
     done, short = 0, 0
@@ -66,7 +72,7 @@ def _runs(text: str, start: int, end: int) -> Iterator[tuple[str, str]]:
         stop = end if header < 0 else max(start, text.rfind("\n", start, header) + 1)
         if stop - start > LONG_PIECE:
             lines = text[start:stop]
-            if (letters := lines.encode().replace(b"\n", b"")).isalpha():
+            if are_letters(letters := lines.encode().replace(b"\n", b"")):
                 yield text[done:start], ""
                 yield lines, letters.decode()
                 done = stop

@@ -1,9 +1,9 @@
 """Records that are made of several sequences, as a genome is of its contigs."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 
+from skcli.records.counted_text import CountedText
 from skcli.records.records import Records
 from skcli.records.texts import Texts
 
@@ -11,15 +11,12 @@ from skcli.records.texts import Texts
 BREAK = "\x1e"
 
 
-def count_breaks(strings: Iterable[str]) -> int:
-    return sum(text.count(BREAK) for text in strings if BREAK in text)
-
-
-def has_contigs(records: Records) -> bool:
+def count_breaks(records: Records) -> int:
     data = records.data
     if not isinstance(data, Texts) or data.style != "biological":
-        return False
-    return any(BREAK in text for text in data.strings)
+        return 0
+    marked = (text for text in data.strings if BREAK in text or type(text) is CountedText)
+    return sum(one.breaks if isinstance(one, CountedText) else one.count(BREAK) for one in marked)
 
 
 def with_breaks(records: Records, width: int) -> Records:

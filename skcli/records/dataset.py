@@ -1,6 +1,7 @@
 """All the records of one matrix, ready for a kernel."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -8,8 +9,9 @@ import numpy as np
 from skcli.errors import InputError, UsageError, quoted, suggestion, warn
 from skcli.records.alphabets import ALPHABETS, LETTERS, MAX_ALPHABET_SIZE, detect_alphabet, encode
 from skcli.records.bulk import is_doubtful_text, misfits
+from skcli.records.contigs import count_breaks
 from skcli.records.records import Records
-from skcli.records.sequences import UNKNOWN, Alphabet, Sequences
+from skcli.records.sequences import Alphabet, Sequences
 from skcli.records.texts import Texts
 from skcli.runtime.progress import Progress
 
@@ -27,6 +29,8 @@ class Dataset(Generic[Data]):
     ids: list[str] = field(repr=False)
     reference_count: int
     square: bool
+    #: How many of the unknown symbols only keep contigs apart.
+    breaks: int = 0
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -46,7 +50,7 @@ class Dataset(Generic[Data]):
     def unknown_symbols(self) -> int:
         if not isinstance(self.data, Sequences):
             return 0
-        return int(np.count_nonzero(self.data.symbols == UNKNOWN))
+        return self.data.unknown_count() - self.breaks
 
 
 def check_alphabet(alphabet: str, alphabet_size: int | None) -> None:
@@ -69,6 +73,7 @@ def assemble(
     against: Records | None = None,
     alphabet: str = "auto",
     alphabet_size: int | None = None,
+    encoder: Callable[[Texts, str, int, int | None], Sequences] = encode,
 ) -> Dataset[Any]:
     """Join rows and columns, and turn text into Sequences."""
     check_alphabet(alphabet, alphabet_size)
@@ -90,11 +95,13 @@ def assemble(
             warn(f"{records.name} looks like DNA, but is read as protein, like {against.name}.")
     size = None if alphabet_size is None else int(alphabet_size)
     with Progress("encoding"):
-        sequences = encode(joint.data, name, len(reference), size)
+        sequences = encoder(joint.data, name, len(reference), size)
     dataset = Dataset(sequences, joint.ids, len(reference), against is None)
     for part, span in [(records, dataset.rows), (against, dataset.columns)]:
         if part is not None:
-            _warn_of_unknowns(part.name, sequences.span(span))
+            breaks = count_breaks(part) if name in LETTERS else 0
+            dataset = replace(dataset, breaks=dataset.breaks + breaks)
+            _warn_of_unknowns(part.name, sequences.span(span), breaks)
     return dataset
 
 
@@ -121,11 +128,11 @@ def _check_guess(alphabet: str, records: Records, against: Records | None) -> No
         )
 
 
-def _warn_of_unknowns(name: str, sequences: Sequences) -> None:
-    unknown = np.count_nonzero(sequences.symbols == UNKNOWN)
-    if unknown > 0.05 * len(sequences.symbols):
+def _warn_of_unknowns(name: str, sequences: Sequences, breaks: int) -> None:
+    unknown, letters = sequences.unknown_count() - breaks, int(sequences.sizes().sum()) - breaks
+    if unknown > 0.05 * letters:
         warn(
-            f"{name}: {unknown / len(sequences.symbols):.1%} of the letters are unknown in the "
+            f"{name}: {unknown / letters:.1%} of the letters are unknown in the "
             f"{sequences.alphabet.name} alphabet and match nothing. "
             "If that is wrong, set --alphabet."
         )

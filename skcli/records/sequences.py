@@ -44,6 +44,13 @@ class Sequences:
     def sizes(self) -> Int64s:
         return np.diff(self.offsets)
 
+    @property
+    def nbytes(self) -> int:
+        return self.symbols.nbytes + self.offsets.nbytes
+
+    def unknown_count(self) -> int:
+        return int(np.count_nonzero(self.symbols == UNKNOWN))
+
     def span(self, records: range) -> "Sequences":
         """Consecutive records, without copying their symbols."""
         offsets = self.offsets[records.start : records.stop + 1]

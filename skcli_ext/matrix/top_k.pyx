@@ -4,13 +4,37 @@ A row's best are a heap with the worst first. An empty place has the value 0 and
 Ties go to the lower index, so the order in which blocks arrive does not matter.
 """
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t, uint16_t
 from libc.string cimport memcpy
 
+import numpy as np
+
+
+cdef extern from "simd/cosines.h" nogil:
+    double at_most_one(double size)
+
+cdef extern from * nogil:
+    void prefetch "__builtin_prefetch"(const void*)
+
+ctypedef fused count_t:
+    uint16_t
+    float
+    double
 
 cdef enum:
     # Values that are equal on paper can differ in their last bits. Without these, they tie.
     IGNORED_BITS = 18
+    # Finding a list takes three loads that miss the cache; each is started this many lists ahead.
+    AHEAD = 4
+
+
+cdef struct Column:
+    double scale
+    # The rank of the worst in its own heap.
+    int64_t floor
+
+
+COLUMN = np.dtype([("scale", "f8"), ("floor", "i8")])
 
 
 cdef inline int64_t rank(double value) noexcept nogil:
@@ -66,6 +90,94 @@ def offer_block(
                             &values[row, 0], &indices[row, 0], size, value, first_index + column
                         )
             top += 128
+
+
+cdef double power(double value, int64_t degree) noexcept nogil:
+    """It rounds as the engine's does."""
+    if degree == 1:
+        return value
+    cdef double result = power(value * value, degree // 2)
+    return result * value if degree % 2 else result
+
+
+def offer_products(
+    const int64_t[::1] offsets, const int32_t[::1] features, const count_t[::1] counts, lists,
+    bint minimum, bint triangle, const double[::1] row_scales, const double[::1] column_scales,
+    bint cosines, int64_t degree, bint narrow, row_heaps, column_heaps,
+):
+    """Offer the products of sparse rows with the columns that share a feature with them.
+
+    `lists` are the columns' inverted lists. A product is scaled, raised to the `degree` and, if
+    `narrow`, rounded to float32. Heaps come as their first candidate's index, values and indices;
+    the columns' may be None. With `triangle` the rows are the columns, and the heaps the same.
+    """
+    cdef const int32_t[::1] list_of = lists[0], list_holders = lists[2]
+    cdef const int64_t[::1] stops = lists[1][1:]
+    cdef int64_t[::1] starts = lists[1].copy() if triangle else lists[1]
+    cdef const count_t[::1] list_counts = lists[3]
+    cdef bint mirrored = column_heaps is not None
+    cdef int64_t first_column = row_heaps[0], first_row = (column_heaps or row_heaps)[0]
+    cdef double[:, ::1] values = row_heaps[1], their_values = (column_heaps or row_heaps)[1]
+    cdef int64_t[:, ::1] indices = row_heaps[2], their_indices = (column_heaps or row_heaps)[2]
+    states = np.zeros(column_scales.shape[0], COLUMN)
+    states["scale"] = column_scales
+    cdef Column[::1] columns = states
+    cdef count_t[::1] totals = np.zeros(column_scales.shape[0], lists[3].dtype)
+    cdef const int32_t* holders = &list_holders[0]
+    cdef const count_t* held = &list_counts[0]
+    cdef int64_t row, at, entry, which, other, floor, level
+    cdef double value, scale
+    cdef count_t count
+    cdef Column* column
+    with nogil:
+        for row in range(offsets.shape[0] - 1):
+            for at in range(offsets[row], offsets[row + 1]):
+                if at + 3 * AHEAD < features.shape[0]:
+                    prefetch(&list_of[features[at + 3 * AHEAD]])
+                    prefetch(&starts[list_of[features[at + 2 * AHEAD]]])
+                    entry = starts[list_of[features[at + AHEAD]]]
+                    prefetch(holders + entry)
+                    prefetch(holders + entry + 16)
+                    prefetch(held + entry)
+                which, count = list_of[features[at]], counts[at]
+                if triangle:
+                    # The row itself heads the list; what follows lies above the diagonal.
+                    starts[which] += 1
+                for entry in range(starts[which], stops[which]):
+                    other = holders[entry]
+                    prefetch(&columns[other])
+                    totals[other] += min(count, held[entry]) if minimum else count * held[entry]
+            scale, floor = row_scales[row], rank(values[row, 0])
+            # A column that is met again has been emptied, and 0 is never kept.
+            for at in range(offsets[row], offsets[row + 1]):
+                which = list_of[features[at]]
+                for entry in range(starts[which], stops[which]):
+                    other = holders[entry]
+                    column = &columns[other]
+                    value = totals[other] * (scale * column.scale)
+                    totals[other] = 0
+                    if cosines:
+                        value = at_most_one(value)
+                    if degree != 1:
+                        value = power(value, degree)
+                    if narrow:
+                        value = <float>value
+                    level = rank(value)
+                    if level >= floor and is_worse(
+                        values[row, 0], indices[row, 0], value, first_column + other
+                    ):
+                        replace_worst(
+                            &values[row, 0], &indices[row, 0], values.shape[1], value,
+                            first_column + other,
+                        )
+                        floor = rank(values[row, 0])
+                    # A column has so far met only earlier rows, which win ties.
+                    if mirrored and level > column.floor:
+                        replace_worst(
+                            &their_values[other, 0], &their_indices[other, 0],
+                            their_values.shape[1], value, first_row + row,
+                        )
+                        column.floor = rank(their_values[other, 0])
 
 
 def offer_listed(

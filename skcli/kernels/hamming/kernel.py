@@ -1,9 +1,11 @@
 """What the kernels of the form Σ_d W_d M_d share. Each supplies its weights."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
 
 from skcli.errors import UsageError
 from skcli.kernels.base import Prepared, Settings
@@ -12,10 +14,13 @@ from skcli.kernels.hamming.problem import Problem
 from skcli.kernels.hamming.weights import MAX_WINDOW, Weights
 from skcli.kernels.kmer_kernel import KmerKernel
 from skcli.kernels.parameters import parameter
+from skcli.kernels.pools import check_dna
 from skcli.records.dataset import Dataset
-from skcli.records.sequences import Sequences
+from skcli.records.sequences import Alphabet, Sequences
+from skcli.runtime.arrays import Int64s
 
 if TYPE_CHECKING:
+    from skcli.kernels.hamming.dense import Operator
     from skcli.kernels.terms import Terms
 
 
@@ -36,6 +41,7 @@ class HammingKernel(KmerKernel):
         "sort": "Counts the windows that agree once positions are hidden; best for short windows",
         "scan": "Compares every pair of windows in vectors; best when many pairs are close",
         "filter": "Finds only the close pairs, through spaced seeds; best when they are rare",
+        "dense": "Multiplies tables of all possible windows; best for genomes and short windows",
     }
 
     @abstractmethod
@@ -46,10 +52,51 @@ class HammingKernel(KmerKernel):
 
     # The methods are imported on use: listing the kernels should not load them all.
 
+    def _operator(self, alphabet: Alphabet) -> "Operator":
+        from skcli.kernels.hamming.dense import Operator
+
+        if self.reverse_complement:
+            check_dna(alphabet)
+        radix = max(1, len(alphabet.symbols))
+        return Operator(self.weights(alphabet.size), radix, self.reverse_complement)
+
+    def tabled_window(self, alphabet: Alphabet, settings: Settings) -> int | None:
+        if self.has_neighbors or self.learns_from_reference:
+            return None
+        operator = self._operator(alphabet)
+        return operator.weights.window if operator.serves(settings) else None
+
+    def prefers_tables(
+        self, alphabet: Alphabet, rows: Int64s | None, columns: Int64s, settings: Settings
+    ) -> bool:
+        return self._operator(alphabet).is_chosen(rows, columns, settings)
+
+    def prepare(self, dataset: Dataset[Sequences], settings: Settings) -> Prepared:
+        from skcli.kernels.hamming.dense import DenseGram
+        from skcli.records.window_tables import TabledSequences
+
+        sequences, alphabet = dataset.data, dataset.data.alphabet
+        columns, others = np.split(sequences.sizes(), [dataset.reference_count])
+        if (exact := self.exact_kernel()) is not self and settings.method == "auto":
+            # Whether to estimate must follow from the reference records alone.
+            if self.prefers_tables(alphabet, None, columns, replace(settings, memory=2**33)):
+                return exact.prepare(dataset, settings)
+        elif isinstance(sequences, TabledSequences) or self.prefers_tables(
+            alphabet, None if dataset.square else others, columns, settings
+        ):
+            return DenseGram(sequences, self._operator(alphabet), settings)
+        return super().prepare(dataset, settings)
+
     def prepare_pooled(self, dataset: Dataset[Sequences], settings: Settings) -> Prepared:
         from skcli.kernels.hamming.planner import prepare_exact
 
-        return prepare_exact(self.problem(dataset, settings))
+        problem = self.problem(dataset, settings)
+        if settings.ranked and settings.method in ("auto", "sort"):
+            from skcli.kernels.hamming.ranked import prepare_for_ranking
+
+            if (prepared := prepare_for_ranking(problem)) is not None:
+                return prepared
+        return prepare_exact(problem)
 
     def pooled_features(self, dataset: Dataset[Sequences], settings: Settings) -> FeatureCounts:
         from skcli.kernels.hamming.features import level_features

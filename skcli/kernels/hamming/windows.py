@@ -25,6 +25,7 @@ class Windows:
 
     @classmethod
     def of(cls, sequences: Sequences, length: int) -> "Windows":
+        assert type(sequences) is Sequences, "tables of counts have no symbols"
         unknown = np.flatnonzero(sequences.symbols == UNKNOWN)
         starts = np.sort(np.concatenate([sequences.offsets[:-1], unknown + 1]))
         stops = np.sort(np.concatenate([sequences.offsets[1:], unknown]))

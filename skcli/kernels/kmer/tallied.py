@@ -15,7 +15,6 @@ from skcli.kernels.sparse_gram import SparseGram
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Alphabet, Sequences
 from skcli.runtime.arrays import Floats, Int32s, Int64s
-from skcli.runtime.resources import readable_size
 
 MAX_FEATURES_PER_POSITION = 100_000
 
@@ -114,12 +113,8 @@ class TalliedKernel(KmerKernel):
             )
 
     def _check_fits(self, shape: Shape, counts: float, settings: Settings, whose: str) -> None:
-        if shape.most_bytes(counts) > settings.memory:
-            raise UsageError(
-                f"{self._typed()} has up to {counts:,.0f} counts for {whose}, which need "
-                f"{readable_size(shape.most_bytes(counts))}, but --memory is "
-                f"{readable_size(settings.memory)}. Raise it, or use smaller parameters."
-            )
+        what = f"{self._typed()}, with up to {counts:,.0f} counts for {whose},"
+        settings.require_memory(shape.most_bytes(counts), what, "smaller parameters")
 
     def _typed(self) -> str:
         flags = (

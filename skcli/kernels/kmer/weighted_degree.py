@@ -16,7 +16,6 @@ from skcli.kernels.unit_costs import WeightedDegreeCost
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Sequences
 from skcli.runtime.arrays import Floats, Int64s, offsets_of
-from skcli.runtime.resources import readable_size
 from skcli.runtime.simd import vector_level
 from skcli.runtime.thread_pool import ThreadPool
 from skcli_ext.kmer.weighted_degree import pair_totals, self_totals
@@ -52,12 +51,10 @@ class WeightedDegree(Kernel):
         records, length = codes.shape
         degree = min(self.d, length)
         count = records * (degree * length - degree * (degree - 1) // 2)
-        if _FEATURE_BYTES * count > settings.memory or count >= 2**31:
-            raise UsageError(
-                f"weighted-degree -d {self.d} has up to {count:,} counts for these records, which "
-                f"need {readable_size(_FEATURE_BYTES * count)}, but --memory is "
-                f"{readable_size(settings.memory)}. Raise it, or lower -d."
-            )
+        what = f"weighted-degree -d {self.d}, with up to {count:,} counts for these records,"
+        if count >= 2**31:
+            raise UsageError(f"{what} has too many to list. Lower -d, or use skcli kernel.")
+        settings.require_memory(_FEATURE_BYTES * count, what, "a lower -d")
         table, examples = _number_windows(codes, degree, len(alphabet.symbols) + 1)
         present = table >= 0
         record, start, size = examples

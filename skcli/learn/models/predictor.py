@@ -14,6 +14,7 @@ from skcli.engine.gram import Values
 from skcli.engine.options import make_settings
 from skcli.engine.tiling import Tile
 from skcli.errors import SkcliError, UsageError, counted, first_few, warn
+from skcli.kernels.contigs import contigs_apart
 from skcli.kernels.scoring import Expansion, Scorer
 from skcli.learn.models.fitted import Fitted, predicting_kernel
 from skcli.records.alphabets import encode_with
@@ -53,6 +54,7 @@ class Predictor:
         """The records as the kernel takes them."""
         if self.fitted.alphabet is None:
             return records.data
+        records = contigs_apart(self.kernel, records, self.fitted.alphabet.name)
         assert isinstance(records.data, Texts)
         return encode_with(self.fitted.alphabet, records.data.strings)
 

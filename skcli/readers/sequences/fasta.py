@@ -7,6 +7,7 @@ from itertools import pairwise
 from skcli.errors import InputError, counted, quoted, warn
 from skcli.files.source import Source
 from skcli.readers.format import Confidence, ReadOptions
+from skcli.readers.long_records import LONG_PIECE, condenser, is_long_run, merged_lines
 from skcli.readers.sequences.entries import Entry, entry_format
 from skcli.readers.sequences.letters import TEXT_ALPHABETS, check_sequence_line, is_sequence_line
 
@@ -20,6 +21,7 @@ _NOTICE = re.compile(
 )
 REJECTED = -1
 _MAX_TITLE_LINES = 50
+_MOST_PIECES = 1 << 14
 MAX_HEADER_LENGTH = 1_000_000
 
 
@@ -39,14 +41,14 @@ def fasta_pieces(source: Source, check_letters: bool = True) -> Iterator[tuple[i
     Only with --skip-bad, (REJECTED, "") says that the record turned out to be faulty.
     """
     # A chromosome may stand on one line. Words must not be cut, but letters can.
-    lines = source.line_pieces() if check_letters else source.lines()
+    lines = merged_lines(source) if check_letters else source.lines()
     first = _first_header(source, lines)
     if first is None:
         return
     yield first
     comment, rejected, notices = 0, False, []
     for number, raw in lines:
-        if raw.isalpha() and number != comment:
+        if (raw.isalpha() if len(raw) <= LONG_PIECE else is_long_run(raw)) and number != comment:
             yield 0, raw
             continue
         line = raw.strip()
@@ -109,16 +111,20 @@ def _no_header(source: Source, number: int, line: str) -> InputError:
 
 def entries(source: Source, options: ReadOptions) -> Iterator[Entry]:
     joint = " " if options.alphabet in ("words", "tokens") else ""
+    condense = condenser(options)
+    join = condense or joint.join
     header, start, pieces = None, 0, list[str]()
     for number, text in fasta_pieces(source, options.alphabet not in TEXT_ALPHABETS):
         if not number:
             pieces.append(text)
+            if condense and (len(text) > LONG_PIECE or len(pieces) > _MOST_PIECES):
+                pieces = [condense(pieces)]
             continue
         if header is not None and number != REJECTED:
-            yield Entry.headed(header, joint.join(pieces), start)
+            yield Entry.headed(header, join(pieces), start)
         header, start, pieces = None if number == REJECTED else text, number, []
     if header is not None:
-        yield Entry.headed(header, joint.join(pieces), start)
+        yield Entry.headed(header, join(pieces), start)
 
 
 EXTENSIONS = (

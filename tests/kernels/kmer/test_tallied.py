@@ -96,7 +96,7 @@ def test_names():
         ({"algo": "gapped", "g": 30, "k": 15}, "77,558,760 features at each position"),
         ({"algo": "gapped", "g": 1000, "k": 64}, r"e\+\d+ features"),
         ({"algo": "spatial", "k": 1, "t": 7, "d": 10}, "1,000,000 features .* limit is 100,000"),
-        ({"algo": "gapped", "g": 16, "k": 8, "memory": "10M"}, "need .* MiB, but --memory is 10"),
+        ({"algo": "gapped", "g": 16, "k": 8, "memory": "10M"}, "needs .* MiB, but --memory is 10"),
     ],
 )
 def test_refusals(params, message):
