@@ -128,7 +128,8 @@ def written_labels(labels: Any) -> list[str]:
     """Labels in a list, an array, a series or a frame of one column. A missing one is ""."""
     if isinstance(labels, Mapping) or not isinstance(labels, Iterable):
         raise UsageError(f"expected a list of labels, found a {type(labels).__name__}.")
-    if len(shape := getattr(labels, "shape", ())) == 2:
+    shape: tuple[int, ...] = getattr(labels, "shape", ())
+    if len(shape) == 2:
         if shape[1] != 1:
             raise UsageError(f"the labels have {shape[1]} columns. Pass only one.")
         labels = np.asarray(labels)[:, 0]

@@ -213,8 +213,10 @@ def _reads_as_header(cells: Sequence[str], below: list[list[str]], known: Set[st
     if obvious > 1:
         return True
     # A row with a sequence above sequences is a record, whatever its other cells hold.
+    # So is a row with a label that recurs below.
+    recurs = any(cell in column for cell, column in columns)
     if any(
-        plain(cell) not in known and are_sequences([cell]) and are_sequences(column)
+        (recurs if plain(cell) in known else are_sequences([cell])) and are_sequences(column)
         for cell, column in columns
     ):
         return False
@@ -223,8 +225,7 @@ def _reads_as_header(cells: Sequence[str], below: list[list[str]], known: Set[st
     names = [(cell, column) for cell, column in names if len(column) >= 2]
     if len(cells) > 1 and any(heads_numbers(cell, column) for cell, column in names):
         return True
-    # So is one with a number above numbers, or a label that recurs, unless the above says not.
-    if any(cell in column or is_number(cell) for cell, column in columns):
+    if recurs or any(map(is_number, cells)):
         return False
     return any(heads_sequences(cell, column) or _is_name(cell, column) for cell, column in names)
 

@@ -63,7 +63,7 @@ def _has_letters_of_words(texts: Sequence[str]) -> bool:
 
 
 def _sequences_among(texts: Sequence[str]) -> list[str]:
-    found, lower = [], []
+    found, lower = list[str](), list[str]()
     for text in texts:
         if not (letters := _letters(text)):
             continue

@@ -69,7 +69,7 @@ def settled(labels: Sequence[str], place: Place) -> list[str]:
             doubtful = not whole or any(re.match(r"0\d", label) for label in group)
             doubtful &= len(set(map(_with_point, group))) > 1
         else:
-            chosen, doubtful = max(group, key=counts.__getitem__), len(group) > 1
+            chosen, doubtful = max(group, key=lambda label: (counts[label], label)), len(group) > 1
         spelling |= dict.fromkeys(group, chosen)
         if doubtful:
             merged.append((group, chosen))
@@ -82,25 +82,23 @@ def settled(labels: Sequence[str], place: Place) -> list[str]:
         label for label in counts if is_missing_mark(label) and (label != "-" or "+" not in counts)
     ]
     if marks and not numeric:
-        where = InputError(*_at(place, labels.index(marks[0]), f"the label {quoted(marks[0])}"))
-        warn(f"{where} is taken as a class. If it means that the label is missing, leave it empty.")
+        name, line = place(labels.index(marks[0]))
+        cause = f"the label {quoted(marks[0])} is taken as a class. If it is missing, leave it empty."
+        warn(str(InputError(name, cause, line)))
     return [spelling[label] for label in labels]
-
-
-def _at(place: Place, position: int, cause: str) -> tuple[str, str, int | None]:
-    name, line = place(position)
-    return name, cause, line
 
 
 def _check_commas(labels: Sequence[str], counts: Counter[str], place: Place) -> None:
     commas = [label for label in counts if "," in label and is_number(label)]
-    if commas and all(map(_THOUSANDS.fullmatch, commas)):
-        label = commas[0]
-        cause = (
-            f"the label {quoted(label)} can mean {_with_point(label)} or {label.replace(',', '')}. "
-            f"Write it as one of these. {_RAW}"
-        )
-        raise InputError(*_at(place, labels.index(label), cause))
+    if not commas or not all(map(_THOUSANDS.fullmatch, commas)):
+        return
+    label, others = commas[0], [one for one in counts if "," not in one and is_number(one)]
+    name, line = place(labels.index(label))
+    cause = f"the label {quoted(label)} can mean {_with_point(label)} or {label.replace(',', '')}."
+    # With decimal commas, there would be no 2.5 or 950 beside it, and not only round thousands.
+    if all(one.endswith("00") for one in commas) or any("." in o or len(o) > 2 for o in others):
+        raise InputError(name, f"{cause} Write it as one of these. {_RAW}", line)
+    warn(str(InputError(name, f"{cause} The comma is taken as a decimal point.", line)))
 
 
 def strays(labels: Sequence[str]) -> list[int]:

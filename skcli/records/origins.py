@@ -38,7 +38,7 @@ class Origin:
 
 def read_in_words(origins: Iterable[Origin], alphabet: Alphabet | None = None) -> str:
     """For a summary: the formats, the columns, and how many records were left out."""
-    ways, skipped = {}, 0
+    ways, skipped = dict[str, None](), 0
     for origin in origins:
         details = dict(origin.details)
         said = [
