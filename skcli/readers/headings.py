@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from skcli.readers.column_names import KNOWN_NAMES, plain
-from skcli.records.bulk import are_sequences, fault
+from skcli.records.bulk import are_sequences, dna_or_protein, fault, voters
 from skcli.records.label_values import is_number
 from skcli.records.missing import is_missing_mark
 
@@ -20,12 +20,17 @@ def heads_sequences(text: str, below: Sequence[str]) -> bool:
     """Whether it is a name or a title above sequences, and not a faulty one of them."""
     if is_missing_mark(text) or not re.search(r"[^\W\d]", text):
         return False
+    if not are_sequences(below):
+        return False
+    alphabet = dna_or_protein(voters(below))
+    if text.isalpha() and text.isupper():
+        # PEPTIDE is a peptide, but EPITOPE has a letter that none below has.
+        foreign = set(text).intersection("BJOU" if alphabet == "protein" else "EFIJLOPQ")
+        short = len(text) <= 4 and plain(text) in _WORDS
+        return short or (len(text) <= 12 and bool(foreign) and foreign.isdisjoint("".join(below)))
     if plain(text) in _WORDS:
-        # PEPTIDE is a peptide.
-        worded = not text.isupper() or len(text) <= 4 or "U" in text or not text.isalpha()
-    else:
-        worded = not re.search(r"[A-Z]{6}|[acgtu]{8}", text) and fault(text, "protein") is not None
-    return worded and are_sequences(below)
+        return True
+    return not re.search(r"[A-Z]{6}|[acgtu]{8}", text) and fault(text, alphabet) is not None
 
 
 def heads_numbers(text: str, below: Sequence[str]) -> bool:

@@ -146,10 +146,15 @@ def placeholders(strings: Sequence[str]) -> list[int]:
 
 def fault(text: str, alphabet: str, guessed: bool = True) -> str | None:
     """Why a text is no sequence of DNA or protein. Case and white space are no reason."""
-    if not (text.isascii() and text.isalpha()):
+    letters_alone = text.isascii() and text.isalpha()
+    if letters_alone and alphabet == "protein" and text.isupper():
+        return None
+    if not letters_alone:
         if foreign := _FOREIGN.search(text):
             return f"{quoted(foreign[0])} cannot be part of one"
-        if is_prose(text):
+        pieces = text.split(None, 20)[:20]
+        mixed = any(map(str.isupper, pieces)) and any(len(p) > 1 and p.islower() for p in pieces)
+        if is_prose(text) or (mixed and guessed and _NEVER_IN_DNA.search(text)):
             return "it reads as words"
         numbered = text.lstrip()[:1].isdigit() and len(text.split(None, 1)) > 1
         if guessed and not numbered and re.search(r"\d", text):

@@ -13,22 +13,35 @@ from skcli.records.missing import is_missing_mark
 #: The file and, if known, the line of the label at some position.
 Place = Callable[[int], tuple[str, int | None]]
 
+_PLAIN = re.compile(r"-?[0-9]{1,99}(?:\.[0-9]*)?")
 _NUMBER = re.compile(r"[+\-−]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
+# With marks between thousands that leave no doubt: 1,234.5, 1.234,5 and 1 234.
+_GROUPED = re.compile(
+    r"[+\-−]?[1-9][0-9]{0,2}(?:(?:(,)[0-9]{3})+\.[0-9]+|(?:(\.)[0-9]{3})+,[0-9]+"
+    r"|(?:([ \xa0\u202f'])[0-9]{3})+(?:[.,][0-9]+)?)"
+)
 _THOUSANDS = re.compile(r"[+\-−]?[1-9][0-9]{0,2},[0-9]{3}")
 _RAW = "--raw-labels takes labels as they are spelt."
 
 
 def _with_point(label: str) -> str:
+    if grouped := _GROUPED.fullmatch(label):
+        label = label.replace(grouped[1] or grouped[2] or grouped[3], "")
     return label.replace(",", ".").replace("−", "-")
 
 
 def is_number(label: str) -> bool:
     """With a decimal point or a decimal comma."""
-    return _NUMBER.fullmatch(label) is not None and math.isfinite(float(_with_point(label)))
+    if _PLAIN.fullmatch(label):
+        return True
+    spelt = _NUMBER.fullmatch(label) or _GROUPED.fullmatch(label)
+    return spelt is not None and math.isfinite(float(_with_point(label)))
 
 
 def value_of(label: str) -> Decimal | str:
     """Equal for two spellings of one label."""
+    if _PLAIN.fullmatch(label):
+        return Decimal(label)
     text = unicodedata.normalize("NFC", " ".join(label.split()))
     return Decimal(_with_point(text)) if is_number(text) else text.casefold()
 
@@ -63,6 +76,9 @@ def settled(labels: Sequence[str], place: Place) -> list[str]:
             groups.setdefault(value, []).append(label)
     merged = []
     for value, group in groups.items():
+        if len(group) == 1 and _PLAIN.fullmatch(group[0]):
+            spelling[group[0]] = group[0]
+            continue
         if isinstance(value, Decimal):
             chosen = _with_point(min(group, key=lambda label: (len(label), label)))
             whole = value == value.to_integral_value()
@@ -83,7 +99,9 @@ def settled(labels: Sequence[str], place: Place) -> list[str]:
     ]
     if marks and not numeric:
         name, line = place(labels.index(marks[0]))
-        cause = f"the label {quoted(marks[0])} is taken as a class. If it is missing, leave it empty."
+        cause = (
+            f"the label {quoted(marks[0])} is taken as a class. If it is missing, leave it empty."
+        )
         warn(str(InputError(name, cause, line)))
     return [spelling[label] for label in labels]
 

@@ -45,7 +45,9 @@ def test_no_table_holds_a_formula(cli):
 def marked(codebook):
     Path(codebook).write_text("a\t1 2 3\nb\t3 3 1\n")
     records = skcli.read(codebook)
-    return replace(records, origins=(replace(records.origins[0], details=(("codebook", codebook),)),))
+    return replace(
+        records, origins=(replace(records.origins[0], details=(("codebook", codebook),)),)
+    )
 
 
 def test_tokens_of_another_codebook(cli):

@@ -36,7 +36,9 @@ def matrix(records):
     return skcli.gram(records, algo="mismatch", k=3, m=1, threads=1)
 
 
-@pytest.mark.parametrize("cell", ["nrtmkwwa", "NRTM KWWA", "NRTM\nKWWA", "N R T M K W W A", "NRTmKWWA"])
+@pytest.mark.parametrize(
+    "cell", ["nrtmkwwa", "NRTM KWWA", "NRTM\nKWWA", "N R T M K W W A", "NRTmKWWA"]
+)
 def test_case_and_white_space_are_mended(cell):
     assert (matrix(read(with_cell(cell))) == matrix(PEPTIDES)).all()
     assert (matrix([*PEPTIDES[:2], cell, *PEPTIDES[3:]]) == matrix(PEPTIDES)).all()
@@ -44,7 +46,20 @@ def test_case_and_white_space_are_mended(cell):
 
 @pytest.mark.parametrize("clean", [PEPTIDES, DNA])
 @pytest.mark.parametrize(
-    "cell", ["#N/A", "NA", "nan", "None", "-", "0", "NRTM(ox)KW", "not sequenced", "Pending", "AC1GT"]
+    "cell",
+    [
+        "#N/A",
+        "NA",
+        "nan",
+        "None",
+        "-",
+        "0",
+        "NRTM(ox)KW",
+        "not sequenced",
+        "Pending",
+        "AC1GT",
+        "MKVLAW neg",
+    ],
 )
 def test_other_cells_are_named(cell, clean):
     with pytest.raises(skcli.InputError, match=f'line 4: r2: "{re.escape(cell)}" is not a'):
@@ -93,7 +108,9 @@ def test_dipeptides_may_be_na():
 
 
 @pytest.mark.parametrize("name", ["x.txt", "x.csv"])
-@pytest.mark.parametrize("heading", ["CDR3", "epitope", "junction_aa", "My binders", "antigen"])
+@pytest.mark.parametrize(
+    "heading", ["CDR3", "epitope", "junction_aa", "My binders", "antigen", "EPITOPE"]
+)
 def test_a_heading_above_bare_sequences(heading, name):
     with pytest.warns(skcli.SkcliWarning, match=f'"{heading}" as a heading'):
         assert read("\n".join([heading, *PEPTIDES]), name).data.strings == PEPTIDES
@@ -154,7 +171,19 @@ def test_columns_named_like_ids(name):
 
 SPOILT = [
     *("", "#N/A", "NA", "nan", "NULL", "?", "0", "1.5", "n.d.", "see notes", "missing", "é", '"'),
-    *("a,b", "a;b", "a\tb", "x\ny", "sequence", "label", "id", "target", "=A1", "MKV(ox)L", "1 2 3"),
+    *(
+        "a,b",
+        "a;b",
+        "a\tb",
+        "x\ny",
+        "sequence",
+        "label",
+        "id",
+        "target",
+        "=A1",
+        "MKV(ox)L",
+        "1 2 3",
+    ),
     *("N" * 400, "MKVLEQ" * 80, "lorem ipsum dolor " * 30, "deleted", "# note"),
 ]
 

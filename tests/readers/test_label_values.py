@@ -43,6 +43,7 @@ def in_headers(labels, **options):
         ("1.1|1.10|2|2|3|3", "1.1|1.1|2|2|3|3", "--raw-labels"),
         ("1.1|1.10|1.2.3|1.2.3|2.1.1|2.1.1", "1.1|1.10|1.2.3|1.2.3|2.1.1|2.1.1", None),
         ("5,123|6,250|7|5,123|7|7", "5.123|6.250|7|5.123|7|7", "taken as a decimal point"),
+        ("1,234.5|1.234,5|1 234|2|3|4", "1234.5|1234.5|1234|2|3|4", None),
         ("1.5|2|>10|3|4|5", "1.5|2|>10|3|4|5", '">10" of "r2" is no number'),
     ],
 )
@@ -53,7 +54,9 @@ def test_labels_are_values(read, spelt, values, warning, recwarn):
 
 
 def test_a_comma_that_may_mark_thousands():
-    with pytest.raises(skcli.InputError, match=r'line 3: the label "1,200" can mean 1\.200 or 1200'):
+    with pytest.raises(
+        skcli.InputError, match=r'line 3: the label "1,200" can mean 1\.200 or 1200'
+    ):
         in_a_table("950|1,200|3|4|5|6")
 
 
@@ -67,7 +70,9 @@ def test_accessions_match_uniprot_headers():
 def test_a_faulty_label_stops_learning_but_not_the_kernel(cli, odd, named):
     Path("x.csv").write_text(table(f"1|0|{odd}|0|1|1"))
     assert "line 4" in cli("kernel", *SPECTRUM, "x.csv", "-o", "K.h5").stderr
-    assert named in cli("train", *SPECTRUM, "x.csv", "-o", "m.h5", status=1).stderr.split("error")[1]
+    assert (
+        named in cli("train", *SPECTRUM, "x.csv", "-o", "m.h5", status=1).stderr.split("error")[1]
+    )
     evaluate = ("evaluate", "K.h5", "--folds", 2, "-C", 1, "--json")
     assert named in cli(*evaluate, status=1).stderr
     summary = json.loads(cli(*evaluate, "--skip-bad").stdout)

@@ -24,7 +24,10 @@ def test_a_sheet_with_a_title_and_a_margin(tmp_path):
     records = skcli.read(workbook(tmp_path / "x.xlsx", sites=rows))
     assert (records.ids, records.labels) == (["7", "8"], ["1", "0.5"])
     assert records.data.strings == ["GATTACA", "CCGATAG"]
-    assert (records.origins[0].format, dict(records.origins[0].details)["sheet"]) == ("xlsx", "sites")
+    assert (records.origins[0].format, dict(records.origins[0].details)["sheet"]) == (
+        "xlsx",
+        "sites",
+    )
 
 
 def test_several_sheets_need_a_choice(tmp_path):

@@ -1,6 +1,7 @@
 """skcli features"""
 
 import time
+from dataclasses import replace
 
 import click
 
@@ -54,6 +55,7 @@ def command(
     from skcli.files.output_names import check_npz_name
     from skcli.readers.inputs import read_rows_and_columns
     from skcli.records.dataset import check_alphabet
+    from skcli.runtime.budget import Budget
 
     started = time.perf_counter()
     settings = make_settings(kernel, threads=threads, memory=memory)
@@ -63,6 +65,7 @@ def command(
     check_npz_name(output)
     files_read = options.files_read([*inputs, *against], reading, kernel)
     check_output(output, files_read, force, is_features_file)
+    settings = replace(settings, budget=Budget(settings.memory))
     records, reference = read_rows_and_columns(inputs, against, reading)
     features = compute_features(
         kernel, records, reference, settings, normalize, reading.alphabet, alphabet_size

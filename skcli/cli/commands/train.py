@@ -57,6 +57,7 @@ def command(
     from skcli.learn.models.fitted import write_model
     from skcli.learn.models.training import Goal, fit
     from skcli.readers.inputs import read_records
+    from skcli.runtime.budget import Budget
 
     started = time.perf_counter()
     if output == "-":
@@ -64,6 +65,7 @@ def command(
     goal, finish = Goal(task, C, tube, balanced, positive), Finish(normalize, degree)
     check_hdf5_name(output, exportable=False)
     check_output(output, options.files_read(inputs, reading, kernel), force)
+    settings = replace(settings, budget=Budget(settings.memory))
     records = read_records(inputs, reading)
     fitted = fit(
         kernel, records, goal, settings, finish, reading.alphabet, alphabet_size, not quiet

@@ -35,7 +35,7 @@ def describe(path: StrPath) -> dict[str, Any]:
     elif isinstance(stored, StoredNeighbors):
         info |= {"top_k": stored.indices.shape[1], "edges": int((stored.indices >= 0).sum())}
     info |= {name: getattr(stored, name) for name in _SETTINGS}
-    info["empty_rows"] = int((stored.row_self <= 0).sum())
+    info["empty_rows"] = int((stored.row_self == 0).sum())
     info["labels"] = dict(Counter(stored.row_labels or []).most_common())
     info |= {name: getattr(stored, name) for name in _PROVENANCE}
     info["checksums"] = "none" if file.contents.checksums is None else "verified"
