@@ -97,6 +97,6 @@ class TextDecoder:
                 warned = True
             line += text.count("\n")
             # Old DOS programs end a file with Ctrl-Z.
-            yield text.replace("\x1a", "")
+            yield text.replace("\x1a", "") if "\x1a" in text else text
             if chunk is None:
                 return

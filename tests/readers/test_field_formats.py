@@ -104,6 +104,15 @@ def test_phylip_names_of_ten_letters_may_touch_their_sequences(read):
     assert (records.ids, letters(records)) == (["H. sapiens", "Mus"], ["ACGTACGT", "ACGAACT"])
 
 
+def test_wrapped_phylip_is_not_taken_for_interleaved(read):
+    rows = ["ACGTACGTACGTAAAACCCCGGGGTTTT", "TTGTACGTACGTAAAACCCCGGGGTTAA", "G" * 28]
+    text = "".join(
+        f"Taxon{name}{row[:8]}\n{row[8:]}\n"
+        for name, row in zip(("Alpha", "Gamma", "Delta"), rows, strict=True)
+    )
+    assert letters(read(f"3 28\n{text}")) == rows
+
+
 def test_characters_that_are_no_residues_need_their_alphabet(read):
     text = "2 4\nfirst  0101\nsecond 0111\n"
     with pytest.raises(skcli.InputError, match=r"line 2.*--alphabet chars"):
@@ -171,6 +180,7 @@ def tar_archive():
     [
         ("chr2\t5\t90\nchrX\t7\t80\n", "--genome"),
         ("track name=x\n1\t5\t90\tp\t0\t+\t1.5\t-1\t2\t30\n", "narrowPeak"),
+        ("My run\n" + FILES["clustal"], "text above"),
         ("##gff-version 3\n", "GFF"),
         ('1\tsrc\texon\t5\t90\t.\t+\t.\tgene_id "g";\n', "GTF"),
         ("##fileformat=VCFv4.2\n#CHROM\tPOS\n", "VCF"),

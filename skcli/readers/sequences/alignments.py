@@ -16,8 +16,8 @@ from skcli.readers.sequences.biopython import (
 from skcli.readers.sequences.entries import Entry, entry_format
 
 _CLUSTAL_START = re.compile(
-    r"\s*(CLUSTAL( [WXO2(]|W| format| multiple|\s*$)"
-    r"|(?i:(muscle|probcons|msaprobs|kalign|biopython)\b.*\balignment\b))"
+    r"\s*(CLUSTAL[WXO2]*\b"
+    r"|(?i:(muscle|probcons|msaprobs|kalign|biopython) (\(|version|\d).*\balignment\b))"
 )
 _CONSERVATION = re.compile(r"[\s*:.]*")
 _STOCKHOLM_START = re.compile(r"\s*# STOCKHOLM \d")
@@ -109,7 +109,7 @@ def _stockholm_entries(source: Source, options: ReadOptions) -> Iterator[Entry]:
 
 def _recognise_phylip(source: Source) -> Confidence:
     first, second, *_ = [*source.head_lines[:2], "", ""]
-    found = _PHYLIP_START.match(first) and _PHYLIP_ROW.fullmatch(second)
+    found = _PHYLIP_START.match(first) and _PHYLIP_ROW.fullmatch(second[:200])
     # With a tab, the first line may be an id and one token.
     return Confidence.CERTAIN if found and not re.match(r"\d+\t", first) else Confidence.NO
 
@@ -129,8 +129,7 @@ def _phylip_rows(source: Source, lines: Lines) -> Rows:
     (start, header), *body = lines
     count, length = map(int, header.split()[:2])
     layouts = [
-        ("phylip-relaxed", body),
-        ("phylip", body),
+        *((layout, body) for layout in ("phylip-relaxed", "phylip") if _has_blocks(body, count)),
         ("phylip-relaxed", _unwrapped(body, length)),
         ("phylip-sequential", body),
     ]
@@ -160,6 +159,12 @@ def _phylip_rows(source: Source, lines: Lines) -> Rows:
     (rows,) = readings.values()
     # A dot repeats the first sequence.
     return [(name, re.sub(r"\.", lambda dot: rows[0][1][dot.start()], text)) for name, text in rows]
+
+
+def _has_blocks(lines: Lines, count: int) -> bool:
+    """Whether it can be interleaved: after the named lines, each block's are equally long."""
+    sizes = [len(line.replace(" ", "")) for _, line in lines]
+    return all(len(set(sizes[at : at + count])) == 1 for at in range(count, len(sizes), count))
 
 
 def _unwrapped(lines: Lines, length: int) -> Lines:

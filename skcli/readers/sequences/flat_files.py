@@ -33,8 +33,12 @@ _GENBANK = _Layout(
     "ORIGIN",
     ("DEFINITION", "ACCESSION", "VERSION"),
 )
-_EMBL = _Layout("EMBL", "embl", re.compile(r"ID   \S.*;.* BP\.\s*$"), "SQ", ("AC", "DE", "SV"))
-_UNIPROT = _Layout("UniProt", "swiss", re.compile(r"ID   \S.*;.* AA\.\s*$"), "SQ", ("AC", "DE"))
+_EMBL = _Layout(
+    "EMBL", "embl", re.compile(r"ID   (\S.*;.* BP|\S+;.* AA)\.\s*$"), "SQ", ("AC", "DE", "SV")
+)
+_UNIPROT = _Layout(
+    "UniProt", "swiss", re.compile(r"ID   [^\s;]+ .*;.* AA\.\s*$"), "SQ", ("AC", "DE")
+)
 
 
 def _recognise(layout: _Layout, source: Source) -> Confidence:
@@ -69,7 +73,9 @@ def _entry(layout: _Layout, source: Source, block: Lines) -> Entry:
             kept.append((number, line))
     parser = biopython("SeqIO", layout.title)
     with parsing(source, f"{layout.title} entry", kept + lines[at:]) as handle:
-        record = parser.read(handle, layout.biopython_name)
+        # IPD-IMGT/HLA has a field less in its first line.
+        imgt = layout is _EMBL and first.count(";") == 5
+        record = parser.read(handle, "imgt" if imgt else layout.biopython_name)
         text = str(record.seq)
     declared = _LENGTH.findall(first)
     if not text.replace("*", "").replace("-", "").isalpha():
