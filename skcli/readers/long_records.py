@@ -11,7 +11,7 @@ from skcli.records.alphabets import LETTERS, detect_alphabet, residues
 from skcli.records.contigs import BREAK
 from skcli.records.records import Records
 from skcli.records.texts import Texts
-from skcli_ext.kmer.tables import are_letters
+from skcli_ext.kmer.letters import joined_letters
 
 #: Lines come merged, and are worth condensing at once, only in pieces longer than this.
 LONG_PIECE = 4096
@@ -43,12 +43,12 @@ def merged_lines(source: Source) -> Iterator[tuple[int, str]]:
         headed = headed or (number == 1 and text.startswith(">"))
         start = text.find("\n" if headed else "\n>") + 1 or end
         headed = headed or start < end
-        for lines, letters in _runs(text, start, end):
+        for first, stop, letters in _runs(text, start, end):
             if letters:
                 yield number, letters
-                number += len(lines) - len(letters)
+                number += stop - first - len(letters)
             else:
-                single = lines.split("\n")[:-1]
+                single = text[first:stop].split("\n")[:-1]
                 yield from enumerate(single, number)
                 number += len(single)
         rest = text[end:]
@@ -58,28 +58,22 @@ def merged_lines(source: Source) -> Iterator[tuple[int, str]]:
     yield number, rest
 
 
-def is_long_run(line: str) -> bool:
-    """Whether it is long and all letters, much sooner than `str.isalpha` would tell."""
-    return len(line) > LONG_PIECE and are_letters(line.encode())
-
-
-def _runs(text: str, start: int, end: int) -> Iterator[tuple[str, str]]:
-    """`text[:end]` as runs of whole lines, each with its letters if it has nothing else."""
+def _runs(text: str, start: int, end: int) -> Iterator[tuple[int, int, str]]:
+    """`text[:end]` as spans of whole lines, each with its letters if it has nothing else."""
     done, short = 0, 0
     # Among many short records, looking for long ones costs more than it saves.
     while start < end and short < 16 + start // LONG_PIECE:
         header = text.find(">", start, end)
         stop = end if header < 0 else max(start, text.rfind("\n", start, header) + 1)
         if stop - start > LONG_PIECE:
-            lines = text[start:stop]
-            if are_letters(letters := lines.encode().replace(b"\n", b"")):
-                yield text[done:start], ""
-                yield lines, letters.decode()
+            if letters := joined_letters(text, start, stop):
+                yield done, start, ""
+                yield start, stop, letters
                 done = stop
         else:
             short += 1
         start = end if header < 0 else text.find("\n", header) + 1
-    yield text[done:end], ""
+    yield done, end, ""
 
 
 def file_stem(source: Source) -> str:

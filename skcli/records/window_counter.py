@@ -12,9 +12,10 @@ from skcli.records.counted_text import CountedText
 from skcli.records.texts import Texts
 from skcli.records.window_tables import Counted, TabledSequences, long_record, narrowed
 from skcli.runtime.progress import Progress
-from skcli_ext.kmer.tables import are_letters, count_windows
+from skcli_ext.kmer.letters import are_letters
+from skcli_ext.kmer.tables import count_windows
 
-_PIECE = 1 << 18
+_PIECE = 1 << 16
 _START = 1 << 12
 
 
@@ -90,7 +91,7 @@ class WindowCounter:
             return False
         size = 0
         for piece in _pieces(text):
-            size += len(residues(piece))
+            size += len(piece) if are_letters(piece) else len(residues(piece))
             if size >= self.long:
                 return True
         return len(residues(text)) >= self.long
@@ -108,8 +109,9 @@ class WindowCounter:
     def _add_text(self, record: CountedText, text: str) -> None:
         assert record.table is not None
         for piece in _pieces(text):
-            kept = piece.encode(errors="replace")
-            if not are_letters(kept):
+            if are_letters(piece):
+                kept = piece.encode()
+            else:
                 kept = residues(piece + "*")
                 record.breaks += piece.count(BREAK)
             kept = record.stop + kept

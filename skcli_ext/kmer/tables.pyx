@@ -64,17 +64,6 @@ def count_windows(
     return unknown
 
 
-def are_letters(const uint8_t[::1] text):
-    """`bytes.isalpha`, in a loop that the compiler can put in vectors."""
-    cdef uint8_t furthest = 0, place
-    cdef int64_t at
-    with nogil:
-        for at in range(text.shape[0]):
-            place = (text[at] | 32) - 97
-            furthest = max(furthest, place)
-    return text.shape[0] > 0 and furthest < 26
-
-
 cdef inline void add_others(
     const uint32_t* nearer, uint32_t* further, int64_t cells, int64_t radix, int64_t step
 ) noexcept nogil:

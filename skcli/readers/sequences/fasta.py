@@ -7,9 +7,10 @@ from itertools import pairwise
 from skcli.errors import InputError, counted, quoted, warn
 from skcli.files.source import Source
 from skcli.readers.format import Confidence, ReadOptions
-from skcli.readers.long_records import LONG_PIECE, condenser, is_long_run, merged_lines
+from skcli.readers.long_records import LONG_PIECE, condenser, merged_lines
 from skcli.readers.sequences.entries import Entry, entry_format
 from skcli.readers.sequences.letters import TEXT_ALPHABETS, check_sequence_line, is_sequence_line
+from skcli_ext.kmer.letters import are_letters
 
 _COMMENT_MARKS = ";#!"
 # Above the first header, this is a sequence that lost its own header, not a title.
@@ -48,7 +49,7 @@ def fasta_pieces(source: Source, check_letters: bool = True) -> Iterator[tuple[i
     yield first
     comment, rejected, notices = 0, False, []
     for number, raw in lines:
-        if (raw.isalpha() if len(raw) <= LONG_PIECE else is_long_run(raw)) and number != comment:
+        if (are_letters(raw) or raw.isalpha()) and number != comment:
             yield 0, raw
             continue
         line = raw.strip()
