@@ -43,12 +43,12 @@ class Tabling:
         alphabet = self._alphabet(name)
         if kernel.reverse_complement and name != "dna":
             return None
-        window = kernel.tabled_window(alphabet, settings)
-        if window is None or alphabet.size < len(alphabet.symbols):
+        tabulator = kernel.tabulator(alphabet, settings)
+        if tabulator is None or alphabet.size < len(alphabet.symbols):
             return None
-        working = _READING_BYTES + _COUNTING_BYTES * len(alphabet.symbols) ** window
+        working = _READING_BYTES + _COUNTING_BYTES * tabulator.cells
         memory = max(settings.memory_left() - working, _FREE_BYTES)
-        return WindowCounter(name, window, memory, guessed)
+        return WindowCounter(name, tabulator, kernel.spacer, memory, guessed)
 
     def is_counted(self, *parts: Records | None) -> bool:
         texts = [part.data for part in parts if part is not None and isinstance(part.data, Texts)]
@@ -91,7 +91,7 @@ class Tabling:
             return encode(texts, name, references, size)
         limit, what = (
             self._request.settings.memory,
-            f"counting these records' {counter.window}-mers",
+            "keeping the counts of these records",
         )
         others = max(0, limit - counter.memory)
-        refuse(others + counter.table_bytes, limit, what, "shorter windows")
+        refuse(others + counter.table_bytes, limit, what, "shorter k-mers")

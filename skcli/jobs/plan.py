@@ -18,7 +18,7 @@ from skcli.kernels.kmer_kernel import KmerKernel
 from skcli.records.alphabets import LETTERS
 from skcli.records.origins import read_in_words
 from skcli.records.sequences import Sequences
-from skcli.records.window_tables import TabledSequences, long_record
+from skcli.records.window_tables import TabledSequences
 from skcli.results.digests import digest
 from skcli.results.header import Header
 from skcli.results.writing.layout import Layout
@@ -92,9 +92,9 @@ class JobPlan:
             return dict(data.to_stored())
         alphabet, counts = data.alphabet, {}
         if isinstance(kernel, KmerKernel) and alphabet.name in LETTERS:
-            window = kernel.tabled_window(alphabet, Settings(method="dense"))
-            if window and data.sizes().max() >= long_record(len(alphabet.symbols) ** window):
-                data = TabledSequences.of(data, window)
+            tabulator = kernel.tabulator(alphabet, Settings(method="dense"))
+            if tabulator and data.sizes().max() >= tabulator.long:
+                data = TabledSequences.of(data, tabulator)
                 tables = [digest(one.table) if one else "" for one in data.counted]
                 counts = {"sizes": data.sizes(), "tables": tables}
         spelling = alphabet.name, alphabet.size, alphabet.symbols

@@ -13,5 +13,4 @@ def contigs_apart(kernel: Kernel, records: Records, alphabet: str = "auto") -> R
         return records
     if alphabet not in ("auto", *LETTERS):
         raise UsageError(f"--per-file joins only DNA or protein sequences, not {alphabet}.")
-    width = kernel.contig_spacer()
-    return records if width == 1 else with_breaks(records, width)
+    return with_breaks(records, kernel.contig_spacer())

@@ -13,6 +13,7 @@ from skcli.kernels.pools import both_strands
 from skcli.kernels.scoring import Scorer
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Alphabet, Sequences
+from skcli.records.window_tables import Tabulator
 from skcli.runtime.arrays import Int64s
 
 if TYPE_CHECKING:
@@ -71,8 +72,8 @@ class KmerKernel(Kernel):
     def contig_spacer(self) -> int:
         return self.spacer
 
-    def tabled_window(self, alphabet: Alphabet, settings: Settings) -> int | None:
-        """If `prepare` takes `TabledSequences`, the length of the windows to count."""
+    def tabulator(self, alphabet: Alphabet, settings: Settings) -> Tabulator | None:
+        """If `prepare` can take `TabledSequences`, what counts them."""
         return None
 
     def prefers_tables(

@@ -87,9 +87,9 @@ def read_as_one(chosen: Format, source: Source, options: ReadOptions) -> Records
     first: Records | None = None
     batches = chosen.stream(source, options) if chosen.stream else [chosen.read(source, options)]
     for batch in filter(len, batches):
-        for contig in _contigs(batch, source, options):
-            pieces += [BREAK, contig] if first else [contig]
-            first = first or batch.take([0])
+        for contig in filter(len, _contigs(batch, source, options)):
+            pieces += [BREAK, contig] if pieces[-1] else [contig]
+        first = first or batch.take([0])
         labels.update(batch.labels or ())
         if condense:
             pieces = [condense(pieces)]

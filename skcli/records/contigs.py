@@ -19,8 +19,14 @@ def count_breaks(records: Records) -> int:
     return sum(one.breaks if isinstance(one, CountedText) else one.count(BREAK) for one in marked)
 
 
+def widened(text: str, width: int) -> str:
+    """With so many unknown symbols between its contigs. Counted text has had them."""
+    if width == 1 or type(text) is CountedText:
+        return text
+    return re.sub(f"{BREAK}+", BREAK * width, text)
+
+
 def with_breaks(records: Records, width: int) -> Records:
-    """The same records, with so many unknown symbols between their contigs."""
     assert isinstance(records.data, Texts)
-    strings = [re.sub(f"{BREAK}+", BREAK * width, text) for text in records.data.strings]
+    strings = [widened(text, width) for text in records.data.strings]
     return replace(records, data=replace(records.data, strings=strings))

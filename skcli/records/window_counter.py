@@ -5,15 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from skcli.errors import SkcliError
-from skcli.records.alphabets import LETTERS, MAX_RECORD_LENGTH, encode, letter_codes, residues
+from skcli.records.alphabets import MAX_RECORD_LENGTH, encode, letter_codes, residues
 from skcli.records.bulk import dna_or_protein, voters
-from skcli.records.contigs import BREAK
+from skcli.records.contigs import BREAK, widened
 from skcli.records.counted_text import CountedText
 from skcli.records.texts import Texts
-from skcli.records.window_tables import Counted, TabledSequences, long_record, narrowed
+from skcli.records.window_tables import Counted, TabledSequences, Tabulator, narrowed
 from skcli.runtime.progress import Progress
 from skcli_ext.kmer.letters import are_letters
-from skcli_ext.kmer.tables import count_windows
 
 _PIECE = 1 << 16
 _START = 1 << 12
@@ -22,12 +21,11 @@ _START = 1 << 12
 class WindowCounter:
     """Turns long records into `CountedText`. Beyond `memory`, it only adds up what they need."""
 
-    def __init__(self, alphabet: str, window: int, memory: int, guessed: bool = False) -> None:
-        self.alphabet, self.window = alphabet, window
-        self.memory, self._guessed = memory, guessed
-        self._radix = len(LETTERS[alphabet])
-        self._cells = self._radix**window
-        self.long = long_record(self._cells)
+    def __init__(
+        self, alphabet: str, tabulator: Tabulator, spacer: int, memory: int, guessed: bool = False
+    ) -> None:
+        self.alphabet, self.memory, self.long = alphabet, memory, tabulator.long
+        self._tabulator, self._spacer, self._guessed = tabulator, spacer, guessed
         self._codes = letter_codes(alphabet)
         #: The memory of all the tables, and whether any had to be given up.
         self.table_bytes, self.overflowed = 0, False
@@ -83,7 +81,7 @@ class WindowCounter:
         ]
         short = ["" if isinstance(text, CountedText) else text for text in strings]
         rest = encode(Texts(short, texts.style), name, references, size)
-        return TabledSequences(rest.symbols, rest.offsets, rest.alphabet, self.window, counted)
+        return TabledSequences(rest.symbols, rest.offsets, rest.alphabet, self._tabulator, counted)
 
     def _is_worth_counting(self, text: str) -> bool:
         """Whether it is long once its gaps are gone, and in the alphabet if that is a guess."""
@@ -101,14 +99,14 @@ class WindowCounter:
             self.close()
             self._open = record
             if record.table is None:
-                record.table = np.zeros(self._cells, np.uint32)
+                record.table = np.zeros(self._tabulator.cells, np.uint32)
             else:
                 self.table_bytes -= record.table.nbytes
                 record.table = record.table.astype(np.uint32, copy=False)
 
     def _add_text(self, record: CountedText, text: str) -> None:
         assert record.table is not None
-        for piece in _pieces(text):
+        for piece in _pieces(widened(text, self._spacer)):
             if are_letters(piece):
                 kept = piece.encode()
             else:
@@ -117,10 +115,9 @@ class WindowCounter:
             kept = record.stop + kept
             record.stop = b"*" if kept.endswith(b"*") else b""
             kept = kept.removesuffix(b"*")
-            run = record.tail + kept
-            unknown = count_windows(run, self._radix, self.window, record.table, self._codes)
-            unknown -= int(np.count_nonzero(self._codes[list(record.tail)] < 0))
-            record.tail = run[max(0, len(run) - self.window + 1) :]
+            unknown = self._tabulator.add_letters(record.tail, kept, self._codes, record.table)
+            reach = self._tabulator.span - 1
+            record.tail = (record.tail + kept[-reach:])[-reach:] if reach else b""
             record.size += len(kept)
             record.unknown += unknown
 

@@ -1,5 +1,6 @@
 """Long sequences kept only as the counts of their windows, so that memory follows the counts."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -7,21 +8,75 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skcli.records.sequences import UNKNOWN, Sequences
-from skcli.runtime.arrays import Int64s
+from skcli.runtime.arrays import Int32s, Int64s
 from skcli.runtime.progress import Progress
 from skcli.runtime.thread_pool import ThreadPool
 from skcli_ext.kmer.tables import count_windows
 
-#: A count for each possible window, whose codes are the digits of its index.
+#: A count for each possible window, or other feature.
 Table = NDArray[np.unsignedinteger]
 
 MAX_CELLS = 1 << 26
 _LEAST_LONG = 1 << 15
 
 
-def long_record(cells: int) -> int:
-    """From this length on, a record's table is no larger than its codes."""
-    return max(_LEAST_LONG, cells // 4)
+class Tabulator(ABC):
+    """Counts a kernel's features in a table with a cell for each possible one."""
+
+    @property
+    @abstractmethod
+    def cells(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def span(self) -> int:
+        """The most symbols from the start of a feature to its end."""
+
+    @property
+    def long(self) -> int:
+        """From this length on, a record's table is no larger than its codes."""
+        return max(_LEAST_LONG, self.cells // 4)
+
+    @abstractmethod
+    def add(self, codes: Int32s, table: NDArray[np.uint32]) -> None: ...
+
+    def add_letters(
+        self, tail: bytes, more: bytes, codes: Int32s, table: NDArray[np.uint32]
+    ) -> int:
+        """Add what ends in `more`, which follows `tail`. Returns how many of those are unknown."""
+        run = codes[np.frombuffer(tail + more, np.uint8)]
+        self.add(run, table)
+        table -= self.table(run[: len(tail)])
+        return int(np.count_nonzero(run[len(tail) :] == UNKNOWN))
+
+    def table(self, codes: Int32s) -> NDArray[np.uint32]:
+        self.add(codes, table := np.zeros(self.cells, np.uint32))
+        return table
+
+
+@dataclass(frozen=True)
+class WindowTabulator(Tabulator):
+    """Windows of one length. A window's codes are the digits of its cell."""
+
+    radix: int
+    window: int
+
+    @property
+    def cells(self) -> int:
+        return int(self.radix**self.window)
+
+    @property
+    def span(self) -> int:
+        return self.window
+
+    def add(self, codes: Int32s, table: NDArray[np.uint32]) -> None:
+        count_windows(codes, self.radix, self.window, table)
+
+    def add_letters(
+        self, tail: bytes, more: bytes, codes: Int32s, table: NDArray[np.uint32]
+    ) -> int:
+        unknown = count_windows(tail + more, self.radix, self.window, table, codes)
+        return unknown - codes[list(tail)].tolist().count(UNKNOWN)
 
 
 def narrowed(table: Table) -> Table:
@@ -39,23 +94,23 @@ class Counted:
 
 @dataclass(frozen=True)
 class TabledSequences(Sequences):
-    """The records that are `counted` have no symbols. Only kernels of such windows can use it."""
+    """The records that are `counted` have no symbols. Only the tabulator's kernel can use it."""
 
-    window: int
+    tabulator: Tabulator
     counted: Sequence[Counted | None]
 
     @classmethod
-    def of(cls, sequences: Sequences, window: int, threads: int = 1) -> "TabledSequences":
+    def of(cls, sequences: Sequences, tabulator: Tabulator, threads: int = 1) -> "TabledSequences":
         if isinstance(sequences, TabledSequences):
-            assert sequences.window == window
+            assert sequences.tabulator == tabulator
             return sequences
         sizes = sequences.sizes()
-        chosen = sizes >= long_record(radix_of(sequences) ** window)
+        chosen = sizes >= tabulator.long
 
         def count(index: int) -> Counted | None:
             if not chosen[index]:
                 return None
-            table, codes = narrowed(_table(sequences, index, window)), sequences[index]
+            table = narrowed(tabulator.table(codes := sequences[index]))
             progress.advance(len(codes))
             return Counted(table, len(codes), int(np.count_nonzero(codes == UNKNOWN)))
 
@@ -63,7 +118,7 @@ class TabledSequences(Sequences):
             counted = ThreadPool(threads).map(count, range(len(sizes)))
         short = sequences.take(np.flatnonzero(~chosen))
         offsets = short.offsets[np.r_[0, np.cumsum(~chosen)]]
-        return cls(short.symbols, offsets, sequences.alphabet, window, counted)
+        return cls(short.symbols, offsets, sequences.alphabet, tabulator, counted)
 
     @property
     def nbytes(self) -> int:
@@ -77,7 +132,7 @@ class TabledSequences(Sequences):
 
     def table(self, index: int) -> Table:
         one = self.counted[index]
-        return one.table if one else _table(self, index, self.window)
+        return one.table if one else self.tabulator.table(self[index])
 
     def span(self, records: range) -> "TabledSequences":
         part, counted = super().span(records), self.counted[records.start : records.stop]
@@ -86,13 +141,3 @@ class TabledSequences(Sequences):
     def take(self, indices: Int64s) -> "TabledSequences":
         part, counted = super().take(indices), [self.counted[i] for i in indices.tolist()]
         return replace(self, symbols=part.symbols, offsets=part.offsets, counted=counted)
-
-
-def radix_of(sequences: Sequences) -> int:
-    return max(1, len(sequences.alphabet.symbols))
-
-
-def _table(sequences: Sequences, index: int, window: int) -> Table:
-    table = np.zeros(radix_of(sequences) ** window, np.uint32)
-    count_windows(sequences[index], radix_of(sequences), window, table)
-    return table

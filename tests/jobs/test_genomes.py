@@ -13,6 +13,7 @@ import pytest
 import skcli
 from skcli.engine import tabling
 from skcli.files import source
+from skcli.kernels.kmer.tallied import TalliedKernel
 from skcli.readers import long_records
 from skcli.records import window_counter
 from tests.engine.jobs import write_fasta
@@ -36,7 +37,7 @@ def genomes(cli, monkeypatch):
     """Two files of long and short records, with all that a FASTA file may hold."""
     for module in source, long_records:
         monkeypatch.setattr(module, "CHUNK_BYTES", 1 << 14)
-    monkeypatch.setattr(window_counter, "_PIECE", 1001)
+    monkeypatch.setattr(window_counter, "_PIECE", 5003)
     first = [
         wrapped(bases(90_000, 1) + "N" * 20_000 + bases(500, 2, "acguRY") + "*"),
         wrapped(bases(300, 3)),
@@ -84,6 +85,24 @@ def test_shards_of_either_route_merge(cli, genomes, more):
     assert "method dense" in cli(*job, "--dry-run", "-o", "new.h5").stdout
 
 
+@pytest.mark.parametrize("more", [(), ("--per-file",), ("--reverse-complement",)])
+@pytest.mark.parametrize(
+    "kernel", [("gapped", "-g", 4, "-k", 3), ("spatial", "-k", 1, "-t", 2, "-d", 4)]
+)
+def test_gapped_and_spatial_stream_too(cli, genomes, monkeypatch, kernel, more):
+    job = "kernel", "--algo", *kernel, "a.fa", "b.fa.gz", "--no-normalize", *more
+    with monkeypatch.context() as patched:
+        patched.delattr(TalliedKernel, "_count")
+        streamed = cli(*job, "-o", "K.h5").stderr
+        cli(*job, "--shard", "1/2", "-o", "1.h5")
+    monkeypatch.setattr(TalliedKernel, "prefers_tables", lambda *_: False)
+    held = cli(*job, "-o", "held.h5").stderr.replace("held.h5", "K.h5")
+    assert contents("K.h5") == contents("held.h5")
+    assert streamed.rpartition(",")[0] == held.rpartition(",")[0]
+    cli(*job, "--shard", "2/2", "-o", "2.h5")
+    cli("merge", "1.h5", "2.h5", "-o", "merged.h5")
+
+
 def test_a_fault_after_merged_lines_has_its_line(cli, genomes):
     Path("bad.fa").write_text(f">x\n{wrapped(bases(70_000, 1))}\nAC!GT\n")
     assert "line 1002" in cli("kernel", *SPECTRUM, "bad.fa", "-o", "K.h5", status=1).stderr
@@ -121,7 +140,7 @@ def test_counts_that_do_not_fit_are_refused_with_their_size(cli, monkeypatch):
     monkeypatch.setattr(tabling, "_FREE_BYTES", 0)
     write_fasta("big.fa", [bases(40_000, seed) for seed in range(3)])
     refused = cli("kernel", *SPECTRUM, "big.fa", "--memory", "1M", "-o", "K.h5", status=2)
-    assert "4-mers needs" in refused.stderr
+    assert "counts of these records needs" in refused.stderr
 
 
 @pytest.fixture

@@ -15,12 +15,14 @@ from skcli.kernels.hamming.weights import MAX_WINDOW, Weights
 from skcli.kernels.kmer_kernel import KmerKernel
 from skcli.kernels.parameters import parameter
 from skcli.kernels.pools import check_dna
+from skcli.kernels.table_gram import TableGram
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Alphabet, Sequences
+from skcli.records.window_tables import TabledSequences, Tabulator
 from skcli.runtime.arrays import Int64s
 
 if TYPE_CHECKING:
-    from skcli.kernels.hamming.dense import Operator
+    from skcli.kernels.hamming.dense import HammingOperator
     from skcli.kernels.terms import Terms
 
 
@@ -52,19 +54,19 @@ class HammingKernel(KmerKernel):
 
     # The methods are imported on use: listing the kernels should not load them all.
 
-    def _operator(self, alphabet: Alphabet) -> "Operator":
-        from skcli.kernels.hamming.dense import Operator
+    def _operator(self, alphabet: Alphabet) -> "HammingOperator":
+        from skcli.kernels.hamming.dense import HammingOperator
 
         if self.reverse_complement:
             check_dna(alphabet)
         radix = max(1, len(alphabet.symbols))
-        return Operator(self.weights(alphabet.size), radix, self.reverse_complement)
+        return HammingOperator(self.weights(alphabet.size), radix, self.reverse_complement)
 
-    def tabled_window(self, alphabet: Alphabet, settings: Settings) -> int | None:
+    def tabulator(self, alphabet: Alphabet, settings: Settings) -> Tabulator | None:
         if self.has_neighbors or self.learns_from_reference:
             return None
         operator = self._operator(alphabet)
-        return operator.weights.window if operator.serves(settings) else None
+        return operator.tabulator if operator.serves(settings) else None
 
     def prefers_tables(
         self, alphabet: Alphabet, rows: Int64s | None, columns: Int64s, settings: Settings
@@ -72,9 +74,6 @@ class HammingKernel(KmerKernel):
         return self._operator(alphabet).is_chosen(rows, columns, settings)
 
     def prepare(self, dataset: Dataset[Sequences], settings: Settings) -> Prepared:
-        from skcli.kernels.hamming.dense import DenseGram
-        from skcli.records.window_tables import TabledSequences
-
         sequences, alphabet = dataset.data, dataset.data.alphabet
         columns, others = np.split(sequences.sizes(), [dataset.reference_count])
         if (exact := self.exact_kernel()) is not self and settings.method == "auto":
@@ -84,7 +83,9 @@ class HammingKernel(KmerKernel):
         elif isinstance(sequences, TabledSequences) or self.prefers_tables(
             alphabet, None if dataset.square else others, columns, settings
         ):
-            return DenseGram(sequences, self._operator(alphabet), settings)
+            operator = self._operator(alphabet)
+            operator.check_size()
+            return TableGram(sequences, operator, settings, "dense")
         return super().prepare(dataset, settings)
 
     def prepare_pooled(self, dataset: Dataset[Sequences], settings: Settings) -> Prepared:

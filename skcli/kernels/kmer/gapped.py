@@ -41,6 +41,13 @@ class Gapped(TalliedKernel):
         per_position = min(math.comb(self.g - 1, self.k - 1), codes ** (self.k - 1))
         return Shape(self.k, codes, per_position, codes**self.k)
 
+    def radices(self, codes: int) -> list[int]:
+        return [codes] * self.k
+
+    @property
+    def span(self) -> int:
+        return self.g
+
     def tally(self, sequences: Sequences, capacity: Capacity) -> Tallied:
         codes = len(sequences.alphabet.symbols)
         return count_gapped(sequences.symbols, sequences.offsets, codes, self.g, self.k, *capacity)

@@ -46,6 +46,13 @@ class Spatial(TalliedKernel):
             possible=arrangements * codes ** (self.k * self.t),
         )
 
+    def radices(self, codes: int) -> list[int]:
+        return (([codes] * self.k + [self.d]) * self.t)[:-1]
+
+    @property
+    def span(self) -> int:
+        return self.t * self.k + (self.t - 1) * (self.d - 1)
+
     def tally(self, sequences: Sequences, capacity: Capacity) -> Tallied:
         return count_spatial(
             sequences.symbols, sequences.offsets, self.k, self.t, self.d, *capacity

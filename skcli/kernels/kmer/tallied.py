@@ -11,9 +11,12 @@ from skcli.kernels.base import Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.kmer.tiled_gram import TiledGram
 from skcli.kernels.kmer_kernel import KmerKernel
+from skcli.kernels.pools import check_dna
 from skcli.kernels.sparse_gram import SparseGram
+from skcli.kernels.table_gram import Operator, TableGram
 from skcli.records.dataset import Dataset
-from skcli.records.sequences import Alphabet, Sequences
+from skcli.records.sequences import UNKNOWN, Alphabet, Sequences
+from skcli.records.window_tables import TabledSequences, Tabulator
 from skcli.runtime.arrays import Floats, Int32s, Int64s
 
 MAX_FEATURES_PER_POSITION = 100_000
@@ -22,6 +25,8 @@ MAX_FEATURES_PER_POSITION = 100_000
 _COUNT_BYTES = 40
 # A feature's share of the hash table while that doubles, and of each word of its key.
 _FEATURE_BYTES, _KEY_WORD_BYTES = 96, 8
+# Tables with a cell for every feature serve up to this size, for records of this mean length.
+_MOST_CELLS, _TABLED_LENGTH = 1 << 18, 1 << 13
 
 Keys = NDArray[np.uint64]
 Tallied = tuple[Int64s, Int32s, Floats, Keys]
@@ -47,6 +52,10 @@ class Shape:
         """For each record, a bound on its number of distinct features."""
         return np.minimum(sequences.sizes() * float(self.per_position), min(self.possible, 2**62))
 
+    def capacity(self, sequences: Sequences) -> Capacity:
+        counts = int(self.most_counts(sequences).sum())
+        return self.bits, counts, min(counts, self.possible)
+
     def most_bytes(self, counts: float) -> int:
         words = -(-self.digits // (64 // self.bits))
         features = min(counts, self.possible)
@@ -71,6 +80,39 @@ class TalliedKernel(KmerKernel):
     @abstractmethod
     def spell(self, digits: Int64s, alphabet: Alphabet) -> list[str]: ...
 
+    @abstractmethod
+    def radices(self, codes: int) -> list[int]:
+        """How many values each digit of a feature can take."""
+
+    @property
+    @abstractmethod
+    def span(self) -> int:
+        """The most symbols from the start of a feature to its end."""
+
+    def tabulator(self, alphabet: Alphabet, settings: Settings) -> Tabulator | None:
+        shape = self.shape(len(alphabet.symbols))
+        small = (
+            0 < shape.possible <= _MOST_CELLS and shape.per_position <= MAX_FEATURES_PER_POSITION
+        )
+        return _FeatureTabulator(self, alphabet) if small and not self.has_neighbors else None
+
+    def prefers_tables(
+        self, alphabet: Alphabet, rows: Int64s | None, columns: Int64s, settings: Settings
+    ) -> bool:
+        sizes = columns if rows is None else np.concatenate([columns, rows])
+        if sizes.mean() < _TABLED_LENGTH or not (tabulator := self.tabulator(alphabet, settings)):
+            return False
+        return bool(sizes.max() >= tabulator.long and sizes.mean() >= tabulator.cells / 8)
+
+    def prepare(self, dataset: Dataset[Sequences], settings: Settings) -> Prepared:
+        sequences, alphabet = dataset.data, dataset.data.alphabet
+        tabled = isinstance(sequences, TabledSequences)
+        if not (tabled or self.prefers_tables(alphabet, None, sequences.sizes(), settings)):
+            return super().prepare(dataset, settings)
+        if self.reverse_complement:
+            check_dna(alphabet)
+        return TableGram(sequences, Operator(_FeatureTabulator(self, alphabet)), settings, "count")
+
     def prepare_pooled(self, dataset: Dataset[Sequences], settings: Settings) -> Prepared:
         sequences = dataset.data
         shape = self._checked_shape(sequences)
@@ -88,9 +130,7 @@ class TalliedKernel(KmerKernel):
     def _count(self, sequences: Sequences) -> FeatureCounts:
         alphabet = sequences.alphabet
         shape = self.shape(len(alphabet.symbols))
-        capacity = int(shape.most_counts(sequences).sum())
-        limits = shape.bits, capacity, min(capacity, shape.possible)
-        offsets, features, counts, keys = self.tally(sequences, limits)
+        offsets, features, counts, keys = self.tally(sequences, shape.capacity(sequences))
         return FeatureCounts(
             offsets,
             features,
@@ -121,3 +161,30 @@ class TalliedKernel(KmerKernel):
             f"{one.flag} {getattr(self, one.name)}" for one in self.parameters() if one.required
         )
         return f"{self.name} {' '.join(flags)}"
+
+
+@dataclass(frozen=True)
+class _FeatureTabulator(Tabulator):
+    """A feature's digits are those of its cell. It counts both strands if the kernel does."""
+
+    kernel: TalliedKernel
+    alphabet: Alphabet
+
+    @property
+    def cells(self) -> int:
+        return self.kernel.shape(len(self.alphabet.symbols)).possible
+
+    @property
+    def span(self) -> int:
+        return self.kernel.span
+
+    def add(self, codes: Int32s, table: NDArray[np.uint32]) -> None:
+        kernel, radix = self.kernel, len(self.alphabet.symbols)
+        shape, strands = kernel.shape(radix), [codes]
+        places = np.cumprod([1, *kernel.radices(radix)[:-1]])
+        if kernel.reverse_complement:
+            strands.append(np.where(codes == UNKNOWN, UNKNOWN, 3 - codes)[::-1].copy())
+        for strand in strands:
+            record = Sequences(strand, np.array([0, len(strand)]), self.alphabet)
+            _, features, counts, keys = kernel.tally(record, shape.capacity(record))
+            table[(shape.unpack(keys) @ places)[features]] += counts.astype(np.uint32)
