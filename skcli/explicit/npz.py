@@ -3,6 +3,7 @@
 import json
 import os
 import zipfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,9 @@ from skcli.version import VERSION as SKCLI_VERSION
 FORMAT, VERSION = "skcli-features", 1
 
 
-def save_features(output: StrPath, features: Features, memory: int, command: str = "") -> None:
+def save_features(
+    output: StrPath, features: Features, memory: int, command: str = "", inputs: Sequence[Any] = ()
+) -> None:
     matrix = features.X
     arrays: dict[str, Any] = {
         "skcli_format": FORMAT,
@@ -36,6 +39,7 @@ def save_features(output: StrPath, features: Features, memory: int, command: str
         "normalized": features.normalized,
         "skcli_version": SKCLI_VERSION,
         "command": command,
+        "inputs": json.dumps(list(inputs)),
     }
     if features.row_labels is not None:
         arrays["row_labels"] = _text_array(features.row_labels, "labels", memory)

@@ -189,7 +189,7 @@ def _read_all(locations: Sequence[Location], options: ReadOptions) -> list[Input
                 chosen = choose_format(source, options)
                 records = _read(source, chosen, options)
                 inputs.append(_input(source, chosen.name, records, options, count))
-                count += len(records) + len(source.skipped)
+                count += len(records) + inputs[-1].left_out
             step.advance(1)
     return inputs
 
@@ -218,8 +218,10 @@ def _input(
 ) -> Input:
     records = replace(records, origins=(_origin(source, format, len(records)),))
     positions = _positions(source, records, before)
+    # With --per-file, what is left out is a part of the one record.
+    left_out = 0 if options.per_file else len(source.skipped)
     records = _numbered(with_own_labels(source, records, options), positions)
-    return Input(records, positions, source.name, records.lines)
+    return Input(records, positions, source.name, records.lines, left_out)
 
 
 def _origin(source: Source, format: str, kept: int) -> Origin:

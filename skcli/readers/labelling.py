@@ -25,6 +25,8 @@ class Input:
     #: The file that the labels are from, and their lines in it.
     label_source: str
     label_lines: Sequence[int | None] | None
+    #: How many of its records could not be read.
+    left_out: int = 0
 
     def label_line(self, at: int) -> int | None:
         return None if self.label_lines is None else self.label_lines[at]
@@ -46,8 +48,8 @@ def ids_of(side: Sequence[Input]) -> list[str]:
 
 def label_from_file(side: Sequence[Input], file: LabelFile) -> None:
     positions = [at for one in side for at in one.positions]
-    total = sum(len(one.records) + len(one.records.origins[0].skipped) for one in side)
-    if any(one.records.origins[0].skipped and one.records.lines is None for one in side):
+    total = sum(len(one.records) + one.left_out for one in side)
+    if any(one.left_out and one.records.lines is None for one in side):
         positions = []
     labels, lines = file.found(ids_of(side), positions, total)
     start = 0

@@ -111,7 +111,9 @@ def _without_columns(items: list[Any]) -> list[Any]:
     if not 0 < width <= 50 or any(len(row) != width for row in items):
         return items
     columns = ([row[i] for row in items if isinstance(row[i], str)] for i in range(width))
-    if not any(map(are_sequences, columns)):
+    # No word is as long as a sentence.
+    sentences = width == 1 and all(isinstance(row[0], str) and len(row[0]) > 20 for row in items)
+    if not sentences and not any(map(are_sequences, columns)):
         return items
     if width == 1:
         return [row[0] for row in items]

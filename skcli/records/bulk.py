@@ -13,6 +13,7 @@ from skcli.records.missing import is_missing_mark
 _VOTERS, _LETTERS_A_VOTE = 500, 2000
 # Letters without spaces are words if lower-case and shorter than this, and else proteins.
 _LONGEST_WORD = 25
+_BATCH = 256
 _NUCLEOTIDES = b"ACGTUNacgtun"
 _NO_LETTERS = bytes(set(range(256)) - set(string.ascii_letters.encode()))
 _BARE = re.compile(r"[A-Za-z*.\-]+")
@@ -29,8 +30,15 @@ _NEVER_IN_DNA = re.compile(r"[EFIJLOPQZefijlopqz]")
 def voters(strings: Sequence[str]) -> list[str]:
     """The starts of records from all over the list, without empty ones and marks for "missing"."""
     spread = strings[:: 1 + len(strings) // _VOTERS]
+    if 2 * sum(map(_has_a_vote, spread)) < len(spread):
+        filled = list(filter(_has_a_vote, strings)) or strings
+        spread = filled[:: 1 + len(filled) // _VOTERS]
     starts = [start for text in spread if (start := text[:_LETTERS_A_VOTE].strip())]
-    return [text for text in starts if not is_missing_mark(text)] or starts
+    return list(filter(_has_a_vote, starts)) or starts
+
+
+def _has_a_vote(text: str) -> bool:
+    return bool(text) and not is_missing_mark(text)
 
 
 def _letters(text: str) -> bytes:
@@ -173,6 +181,16 @@ def is_protein(text: str) -> bool:
     return count >= 2 and 8 * count > len(start)
 
 
+def _suspects(strings: Sequence[str], alphabet: str) -> Iterator[int]:
+    """The positions in those batches that are not plainly in the alphabet, which few are."""
+    plain = _NUCLEOTIDES if alphabet == "dna" else string.ascii_uppercase.encode()
+    for start in range(0, len(strings), _BATCH):
+        batch = strings[start : start + _BATCH]
+        long = max(map(len, batch)) > 8 * _LETTERS_A_VOTE
+        if long or "".join(batch).encode("ascii", "replace").translate(None, plain):
+            yield from range(start, start + len(batch))
+
+
 def misfits(
     strings: Sequence[str], alphabet: str, biological: bool, guessed: bool = True
 ) -> Iterator[tuple[int, str]]:
@@ -188,13 +206,14 @@ def misfits(
     if alphabet not in ("dna", "protein"):
         return
     if biological:
-        for at, text in enumerate(strings if alphabet == "dna" and guessed else ()):
-            if is_protein(text):
+        for at in _suspects(strings, alphabet) if alphabet == "dna" and guessed else ():
+            if is_protein(text := strings[at]):
                 cause = f"{quoted(text)} reads as protein, but most records are DNA."
                 yield at, f"{cause} If that is meant, set --alphabet."
         return
     marks, name = set(placeholders(strings)), "DNA" if alphabet == "dna" else alphabet
-    for at, text in enumerate(strings):
+    for at in sorted(marks.union(_suspects(strings, alphabet))):
+        text = strings[at]
         if why := "it marks a missing value" if at in marks else fault(text, alphabet, guessed):
             advice = " To read all records as text, use --alphabet chars." if guessed else ""
             yield at, f"{quoted(text)} is not a {name} sequence: {why}.{advice}"

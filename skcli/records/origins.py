@@ -49,7 +49,7 @@ def read_in_words(origins: Iterable[Origin], alphabet: Alphabet | None = None) -
         ways[f"{origin.format} ({', '.join(said)})" if said else origin.format] = None
         skipped += len(origin.skipped)
     left_out = f", {counted(skipped, 'record')} left out" if skipped else ""
-    read_as = f" as {alphabet.name}" if alphabet else ""
+    read_as = f" as {alphabet.name}" if alphabet and alphabet.name not in ways else ""
     return f"from {' and '.join(ways)}{read_as}{left_out}" if ways else ""
 
 

@@ -77,6 +77,11 @@ def test_one_long_record_does_not_decide():
         read(fasta, "x.fa")
 
 
+def test_few_sequences_among_many_gaps():
+    records = read("sequence\n#N/A\nMKVLAAGIW\n" + "#N/A\n" * 2000, skip_bad=True)
+    assert records.data.strings == ["MKVLAAGIW"]
+
+
 def test_a_word_among_tokens():
     with pytest.raises(skcli.InputError, match='line 4: c: "#N/A" is not a list of whole numbers'):
         read("id,tokens\na,1 2 3\nb,2 3 4\nc,#N/A\nd,4 4\n")

@@ -1,6 +1,7 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import skcli
@@ -56,6 +57,9 @@ def test_results_say_what_was_read_and_left_out(cli):
         assert (stored["format"], stored["column"], stored["records"]) == ("table", "sequence", 3)
         assert [one["line"] for one in stored["skipped"]] == [3, 5, 6, 7]
         assert '"#REF!"' in stored["skipped"][0]["cause"]
+    assert said in cli("features", *SPECTRUM, "x.csv", "--skip-bad", "-o", "X.npz").stderr
+    with np.load("X.npz") as arrays:
+        assert json.loads(str(arrays["inputs"]))[0]["skipped"] == stored["skipped"]
     for command in [("predict",), ("scan", "--window", 7)]:
         cli(*command, "m.h5", "x.csv", status=1)
         result = cli(*command, "m.h5", "x.csv", "--skip-bad")

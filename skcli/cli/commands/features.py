@@ -55,6 +55,7 @@ def command(
     from skcli.files.output_names import check_npz_name
     from skcli.readers.inputs import read_rows_and_columns
     from skcli.records.dataset import check_alphabet
+    from skcli.results.writing.provenance import stored_inputs
     from skcli.runtime.budget import Budget
 
     started = time.perf_counter()
@@ -70,7 +71,9 @@ def command(
     features = compute_features(
         kernel, records, reference, settings, normalize, reading.alphabet, alphabet_size
     )
-    save_features(output, features, settings.memory, options.command_line())
+    save_features(
+        output, features, settings.memory, options.command_line(), stored_inputs(records, reference)
+    )
     origins = [*records.origins, *(reference.origins if reference else ())]
     rows, columns = features.X.shape
     options.say(

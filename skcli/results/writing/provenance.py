@@ -12,12 +12,16 @@ from skcli.results.header import Header
 from skcli.version import VERSION
 
 
+def stored_inputs(rows: Records, against: Records | None) -> list[dict[str, Any]]:
+    roles = [("input", rows.origins), ("against", against.origins if against else ())]
+    return [origin.to_stored() | {"role": role} for role, origins in roles for origin in origins]
+
+
 def records_header(
     kernel: Kernel, rows: Records, columns: Records, against: Records | None
 ) -> Header:
     """What is known before the kernel is prepared. `columns` are `against`, or drawn from it."""
-    roles = [("input", rows.origins), ("against", against.origins if against else ())]
-    inputs = [origin.to_stored() | {"role": role} for role, origins in roles for origin in origins]
+    inputs = stored_inputs(rows, against)
     inputs += [
         {"name": file.name, "sha256": file.sha256, "role": role}
         for role, file in kernel.attachments().items()
