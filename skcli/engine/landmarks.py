@@ -63,9 +63,8 @@ class Space:
         # "auto" might sample where the landmarks' own matrix was exact.
         exact_only = self.exact and settings.method == "auto"
         kernel = self.kernel.exact_kernel() if exact_only else self.kernel
-        settings = replace(
-            settings, method=settings.method if self.exact else "sample", seed=self.seed
-        )
+        method = settings.method if self.exact else kernel.estimating_method
+        settings = replace(settings, method=method, seed=self.seed)
         # The projection magnifies rounding, so only its result may be float32.
         finish = replace(self.finish, dtype="float64")
         return Computation(kernel, dataset, settings, finish, Project(self))

@@ -180,6 +180,11 @@ class Kernel(ABC):
         """Whether the engine must first pool each record with its neighbours. See `KmerKernel`."""
         return False
 
+    @property
+    def estimating_method(self) -> str:
+        """The method that repeats an inexact result, given the same reference records and seed."""
+        return "sample"
+
     def exact_kernel(self) -> "Kernel":
         """A kernel with these values that never estimates them."""
         return self

@@ -38,10 +38,10 @@ class TermScorer(Scorer):
         self._both_strands, self._slides, self.scale_exponent = both_strands, slides, scale_exponent
 
     def self_similarities(self, data: Sequences) -> Floats:
-        # Only a sampling plan depends on the reference; without one, keep the planned work small.
-        sampled = self._settings.method == "sample"
+        # Only an estimate depends on the reference; without one, keep the planned work small.
+        estimated = self._settings.method == self._kernel.estimating_method
         dataset = against_reference(
-            self._reference if sampled else self._reference.span(range(1)), data
+            self._reference if estimated else self._reference.span(range(1)), data
         )
         return self._kernel.prepare(dataset, self._settings).self_similarities(dataset.rows)
 

@@ -134,7 +134,7 @@ def _parse(container: Container) -> Fitted:
     if len(svm.classes) == 1 or not 0 < len(reference) == len(data):
         raise ValueError("its classes or its records are incomplete")
     exact, seed = bool(attributes.pop("exact")), attributes.pop("seed")
-    make_settings(kernel, "auto" if exact else "sample", seed)
+    make_settings(kernel, "auto" if exact else kernel.estimating_method, seed)
     del attributes["task"], attributes["support_vectors"]
     labels = attributes.pop("node_label"), attributes.pop("edge_label")
     _strings([label for label in labels if label is not None])

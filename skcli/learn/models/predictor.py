@@ -44,7 +44,7 @@ class Predictor:
     def __init__(self, fitted: Fitted, threads: int | None, memory: str | int | None) -> None:
         self.fitted, self.svm = fitted, fitted.svm
         self.kernel = predicting_kernel(fitted.kernel, fitted.exact)
-        method = "auto" if fitted.exact else "sample"
+        method = "auto" if fitted.exact else self.kernel.estimating_method
         self.settings = make_settings(self.kernel, method, fitted.seed, threads, memory)
         self.thread_pool = ThreadPool(self.settings.threads)
         self.reference = self.encode(fitted.reference)

@@ -53,7 +53,7 @@ class StoredFeatures(StoredResult):
         try:
             kernel = restore_kernel(self.algo, self.params, arrays)
             finish = Finish(self.normalized, self.degree, self.dtype)
-            make_settings(kernel, "auto" if self.exact else "sample", self.seed)
+            make_settings(kernel, "auto" if self.exact else kernel.estimating_method, self.seed)
             check_alphabet(self.alphabet or "auto", self.alphabet_size)
             data = family(kernel.takes).COLLECTION.from_stored(group_of(arrays, "landmarks"))
             if len(data) != count:
