@@ -20,6 +20,8 @@ from skcli.runtime.thread_pool import ThreadPool
 
 # A generous guess at what preparing a kernel takes for each symbol or node.
 _PREPARED_BYTES = 96
+# Preparing takes about so many times the memory that it keeps.
+_PEAK_TO_KEPT = 3
 # Every batch prepares the reference set again, so it should be the lesser part.
 _LEAST_BATCH = 2
 _BATCH_RECORDS = 16_384
@@ -55,11 +57,16 @@ class Batched(Prepared):
         self._symbols = offsets_of(dataset.data.sizes() + 1)
         reference = self._size(dataset.columns)
         self.tile_side = max(_BATCH_RECORDS, 2 * _LEAST_BATCH * len(dataset.columns))
+
+        # As few rows as any batch has show what the kernel really takes.
+        first = dataset.rows[: max(1, int(_LEAST_BATCH * reference / self.costs.mean()))]
+        before = settings.budget.used() if settings.budget else 0
+        sample, rows = self._prepare(first)
+        if settings.budget is not None:
+            peak = _PEAK_TO_KEPT * (settings.budget.used() - before)
+            self._symbol_bytes = max(self._symbol_bytes, peak // self._prepared_symbols(first))
         symbols = max(share // self._symbol_bytes, _LEAST_BATCH * reference)
         self.records_at_once = max(1, min(self.tile_side, int(symbols / self.costs.mean())))
-
-        first = dataset.rows[: self.records_at_once]
-        sample, rows = self._prepare(first)
         self.method, self.exact = sample.method, sample.exact
         self.estimated_error = sample.estimated_error
         work = self._size(first) * reference

@@ -171,20 +171,20 @@ class Plan:
 
     def _least_bytes(self, tile: Tile) -> int:
         """The memory of the smallest tile that has this one's heaviest row and column."""
-        costs = self.gram.prepared.costs
-        row = tile.rows.start + int(costs[tile.rows.start : tile.rows.stop].argmax())
-        others = costs[tile.columns.start : tile.columns.stop].astype(np.float64)
+        prepared = self.gram.prepared
+
+        def heaviest(records: range) -> range:
+            return records[int(prepared.costs[records.start : records.stop].argmax()) :][:1]
+
+        row, column = heaviest(tile.rows), heaviest(tile.columns)
+        pairs = [Tile(row, tile.columns if self.step.whole_rows else column)]
         if tile.diagonal:
-            others[row - tile.rows.start] = -1
-        column = tile.columns.start + int(others.argmax())
-        if tile.diagonal:
-            row, column = sorted((row, column))
-        rows, columns = range(row, row + 1), range(column, column + 1)
+            before, after = range(tile.rows.start, row.start), range(row.stop, tile.rows.stop)
+            pairs += [Tile(heaviest(before), row)] if before else []
+            pairs += [Tile(row, heaviest(after))] if after else []
         # A record's self-similarity is taken to need as much as its entry with itself.
-        own = max(self.gram.prepared.block_bytes(one, one) for one in (rows, columns))
-        return max(
-            own, self.tile_bytes(Tile(rows, tile.columns if self.step.whole_rows else columns))
-        )
+        own = [prepared.block_bytes(one, one) for one in (row, column)]
+        return max(*own, *map(self.tile_bytes, pairs))
 
     def tile_bytes(self, tile: Tile) -> int:
         extra = self.step.entry_bytes + (4 if self.gram.finish.dtype == "float32" else 0)

@@ -6,12 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from skcli.errors import SkcliError, quoted
-from skcli.paths.path_limit import PathGuard, Search, memory_limit
+from skcli.paths.path_limit import PathGuard, Search
 from skcli.paths.spelling import Step
 from skcli.paths.strings import StringCounts, StringTrie
 from skcli.records.graphs import Graphs
-from skcli.runtime.arrays import Int32s, offsets_of
+from skcli.runtime.arrays import Floats, Int32s, offsets_of
+from skcli.runtime.budget import Allowance, Budget
 from skcli.runtime.partition import parts
+from skcli.runtime.progress import Progress
 from skcli.runtime.resources import readable_size
 from skcli.runtime.thread_pool import ThreadPool
 from skcli_ext.graphs.paths import PathCounter, StringTable
@@ -32,13 +34,19 @@ class StringCounter:
     """
 
     def __init__(
-        self, graphs: Graphs, ids: Sequence[str], search: Search, memory: int, threads: int = 1
+        self,
+        graphs: Graphs,
+        ids: Sequence[str],
+        search: Search,
+        memory: int,
+        threads: int = 1,
+        budget: Budget | None = None,
     ) -> None:
         spelt, self._steps = _with_steps_as_labels(graphs)
         self._counter = PathCounter(spelt, search.max_length, search.limit, search.walks)
         self._guard, self._strings = PathGuard(self._counter, ids, search), StringTable()
         self._ids, self._search = ids, search
-        self._memory, self._threads = memory_limit(memory), threads
+        self._memory, self._threads = Allowance(memory, budget), threads
         self._kept: list[Batch] = []
         self._kept_counts = 0
 
@@ -47,10 +55,19 @@ class StringCounter:
 
     def batches(self, records: range) -> Iterator[Batch]:
         estimates = self._guard.checked_estimates(records)
+        with Progress("walks" if self._search.walks else "paths", estimates.sum()) as progress:
+            done = 0
+            for batch in self._batches(records, estimates):
+                progress.advance(estimates[done : done + len(batch[0])].sum())
+                done += len(batch[0])
+                self._check_memory(records[done - 1], progress.share)
+                yield batch
+
+    def _batches(self, records: range, estimates: Floats) -> Iterator[Batch]:
         pending = [records[part.start : part.stop] for part in parts(estimates, _BATCH_PATHS)]
         # At worst, every path that a thread finds spells a new string.
         most = max(_BATCH_PATHS, min(estimates.max(initial=0), self._search.limit))
-        threads = max(1, min(self._threads, int(self._memory / _STRING_BYTES / most)))
+        threads = max(1, min(self._threads, int(self._memory.bytes / _STRING_BYTES / most)))
         while pending:
             wave, pending = pending[:threads], pending[threads:]
             for part, counted in zip(
@@ -60,7 +77,6 @@ class StringCounter:
                 if not len(lengths):
                     raise self._guard.refusal(part.start, records)
                 strings = self._strings.graft(*trie)[strings]
-                self._check_memory(part[len(lengths) - 1])
                 yield lengths, strings, counts
                 if len(lengths) < len(part):
                     # The estimates were far too low. Start over from the next graph.
@@ -89,12 +105,15 @@ class StringCounter:
         lengths, strings, counts = map(np.concatenate, zip(*batches, strict=True))
         return StringCounts(self.trie(), offsets_of(lengths), strings, counts)
 
-    def _check_memory(self, last: int) -> None:
-        if _STRING_BYTES * len(self._strings) + _COUNT_BYTES * self._kept_counts > self._memory:
+    def _check_memory(self, last: int, share_done: float) -> None:
+        needed = _STRING_BYTES * len(self._strings) + _COUNT_BYTES * self._kept_counts
+        if needed > self._memory.bytes:
+            whole = needed / max(share_done, 1e-6)
             raise SkcliError(
                 f"the {len(self._strings):,} label strings of the graphs up to "
-                f"{quoted(self._ids[last])} already fill {readable_size(self._memory)}. Lower "
-                f"{self._search.length_flag} from {self._search.max_length}, or raise --memory."
+                f"{quoted(self._ids[last])} already fill {readable_size(self._memory.bytes)}, and "
+                f"all need about {readable_size(whole)}. Lower {self._search.length_flag} from "
+                f"{self._search.max_length}, or use {self._memory.flag_for(whole)}."
             )
 
 

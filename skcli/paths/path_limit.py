@@ -15,7 +15,6 @@ DEFAULT_MAX_PATHS = 50_000_000
 _FEW_PROBES, _MANY_PROBES = 8, 2048
 _SUSPECT_SHARE, _MOST_SUSPECTS = 1e-3, 256
 _MOST_COUNTED = 3
-_LEAST_MEMORY = 2**31
 
 
 @dataclass(frozen=True)
@@ -28,11 +27,6 @@ class Search:
     walks: bool = False
     #: How the user sets the length.
     length_flag: str = "--max-length"
-
-
-def memory_limit(memory: int) -> int:
-    """What may be held of things that no tile size would make smaller, even if --memory is low."""
-    return max(memory, _LEAST_MEMORY)
 
 
 class PathGuard:

@@ -14,6 +14,7 @@ SMALL_BYTES = 160 << 20
 _INTERPRETER_BYTES, _LATE_BYTES = 48 << 20, 16 << 20
 # Less than this would only make a job slow.
 _LEAST_LEFT_BYTES = 16 << 20
+_UNBUDGETED_BYTES = 1 << 31
 _FORESEEN_EXCESS, _MEASURED_EXCESS, _ADVISED_EXCESS = 1.03, 1.1, 1.05
 
 
@@ -49,9 +50,27 @@ class Budget:
 
 
 def refuse(needed: float, memory: int, what: str, remedy: str = "") -> NoReturn:
-    mebibytes = _ADVISED_EXCESS * needed / 2**20
-    enough = f"{math.ceil(mebibytes)}M" if mebibytes < 10_240 else f"{math.ceil(mebibytes / 1024)}G"
     raise UsageError(
         f"{what} needs {readable_size(needed)}, but --memory is {readable_size(memory)}. "
-        f"Use --memory {enough}{', or ' if remedy else ''}{remedy}."
+        f"Use {_flag_for(needed)}{', or ' if remedy else ''}{remedy}."
     )
+
+
+def _flag_for(needed: float) -> str:
+    mebibytes = math.ceil(_ADVISED_EXCESS * needed / 2**20)
+    return f"--memory {mebibytes}M" if mebibytes < 10_240 else f"--memory {-(-mebibytes // 1024)}G"
+
+
+class Allowance:
+    """The memory for counts whose size is known only as they grow, and that no tile size shrinks.
+
+    Outside a job's budget it is generous: `memory` may then be one batch's small share.
+    """
+
+    def __init__(self, memory: int, budget: Budget | None = None) -> None:
+        self.bytes = max(memory, _UNBUDGETED_BYTES) if budget is None else max(0, budget.most())
+        self._beside = 0 if budget is None else budget.used()
+
+    def flag_for(self, needed: float) -> str:
+        """The --memory that allows so much."""
+        return _flag_for(self._beside + needed)

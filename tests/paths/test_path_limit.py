@@ -3,7 +3,6 @@ import pytest
 
 import skcli
 from skcli.errors import SkcliError
-from skcli.paths import path_limit
 from skcli.paths.path_limit import PathGuard
 from tests.random_graphs import complete_graph
 
@@ -46,7 +45,7 @@ def test_the_limit_is_exact_even_where_the_estimate_fails(monkeypatch, estimated
     ],
 )
 def test_what_would_not_fit_the_memory_is_refused(monkeypatch, algo, graph, message):
-    monkeypatch.setattr(path_limit, "_LEAST_MEMORY", 0)
+    monkeypatch.setattr("skcli.runtime.budget._UNBUDGETED_BYTES", 0)
     with pytest.raises(SkcliError, match=f'"2".*{message}'):
         skcli.gram([SMALL, graph], algo=algo, memory="1M")
 

@@ -16,6 +16,8 @@ from skcli.runtime.thread_pool import ThreadPool
 
 # K(x, x̄) is read from the diagonals of blocks of this side.
 _DIAGONAL_SIDE = 32
+# Relabelling the arcs comes before any count, whose memory is checked as it grows.
+_ARC_BYTES = 64
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +40,9 @@ class ReversibleKernel(Kernel):
     def forward_features(
         self, graphs: Graphs, ids: list[str], settings: Settings
     ) -> FeatureCounts: ...
+
+    def least_bytes(self, dataset: Dataset[Graphs], settings: Settings) -> float:
+        return _ARC_BYTES * len(dataset.data.targets) * (1 if self.direction == "forward" else 2)
 
     def prepare(self, dataset: Dataset[Graphs], settings: Settings) -> Prepared:
         if self.direction == "forward":

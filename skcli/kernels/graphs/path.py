@@ -89,7 +89,8 @@ class Path(ReversibleKernel):
             from skcli.paths.index_building import build_index
 
             indexes = ((0, build_index(graphs, ids, self.max_length, self.max_paths, *means)[0]),)
-        counter = StringCounter(graphs, ids, Search(self.max_length, self.max_paths), *means)
+        search = Search(self.max_length, self.max_paths)
+        counter = StringCounter(graphs, ids, search, *means, settings.budget)
         done = 0
         for first, index in indexes:
             counter.keep(range(done, first))

@@ -8,9 +8,9 @@ from skcli.kernels.base import Prepared, Settings
 from skcli.kernels.feature_counts import FeatureCounts
 from skcli.kernels.graphs.direction import ReversibleKernel
 from skcli.kernels.sparse_gram import SparseGram
-from skcli.paths.path_limit import memory_limit
 from skcli.paths.spelling import spell_label
 from skcli.records.graphs import Graphs
+from skcli.runtime.budget import Allowance
 from skcli.runtime.resources import readable_size
 from skcli_ext.graphs.features import count_distances
 
@@ -35,12 +35,19 @@ class ShortestPath(ReversibleKernel):
         return SparseGram(self.forward_features(graphs, ids, settings), "search")
 
     def forward_features(self, graphs: Graphs, ids: list[str], settings: Settings) -> FeatureCounts:
-        memory = memory_limit(settings.memory)
-        offsets, features, counts, meanings = count_distances(graphs, memory // _COUNT_BYTES)
+        memory = Allowance(settings.memory, settings.budget)
+        offsets, features, counts, meanings = count_distances(graphs, memory.bytes // _COUNT_BYTES)
         if len(offsets) <= len(graphs):
+            pairs = graphs.sizes().astype(float) ** 2
+            # The graph that did not fit may have a count for each pair of its nodes.
+            done = len(offsets) - 1
+            whole = (
+                _COUNT_BYTES * (offsets[-1] + pairs[done]) * pairs.sum() / pairs[: done + 1].sum()
+            )
             raise SkcliError(
-                f"the distances of the graphs up to {quoted(ids[len(offsets) - 1])} already fill "
-                f"{readable_size(memory)}. Raise --memory, or use fewer distinct node labels."
+                f"the distances of the graphs up to {quoted(ids[done])} already fill "
+                f"{readable_size(memory.bytes)}. Use {memory.flag_for(whole)}, or fewer distinct "
+                "node labels."
             )
 
         def names() -> list[str]:

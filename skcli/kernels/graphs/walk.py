@@ -16,10 +16,11 @@ from skcli.kernels.parameters import decay_parameter, parameter
 from skcli.kernels.sparse_gram import SparseGram
 from skcli.kernels.unit_costs import WalkCost
 from skcli.paths.counter import StringCounter
-from skcli.paths.path_limit import DEFAULT_MAX_PATHS, Search, memory_limit
+from skcli.paths.path_limit import DEFAULT_MAX_PATHS, Search
 from skcli.paths.strings import MAX_LENGTH, StringCounts
 from skcli.records.graphs import Graphs
 from skcli.runtime.arrays import Floats
+from skcli.runtime.budget import Allowance
 from skcli.runtime.resources import readable_size
 from skcli.runtime.simd import vector_level
 from skcli.runtime.thread_pool import ThreadPool
@@ -56,7 +57,7 @@ class Walk(ReversibleKernel):
     def prepare_forward(self, graphs: Graphs, ids: list[str], settings: Settings) -> Prepared:
         method = self._cheaper_method(graphs) if settings.method == "auto" else settings.method
         if method == "product":
-            _check_tables(graphs, ids, memory_limit(settings.memory))
+            _check_tables(graphs, ids, Allowance(settings.memory, settings.budget))
             return _ProductGraph(graphs, ids, self.max_length, self.decay)
         counts = count_walks(graphs, ids, self.max_length, settings)
         return SparseGram(merged_features(counts, counts.trie.weights(self.decay)), "trie")
@@ -84,20 +85,20 @@ def count_walks(
     graphs: Graphs, ids: list[str], length: int, settings: Settings, flag: str = "--max-length"
 ) -> StringCounts:
     search = Search(length, walks=True, length_flag=flag)
-    counter = StringCounter(graphs, ids, search, settings.memory, settings.threads)
+    counter = StringCounter(graphs, ids, search, settings.memory, settings.threads, settings.budget)
     counter.keep(range(len(graphs)))
     return counter.counts()
 
 
-def _check_tables(graphs: Graphs, ids: list[str], memory: int) -> None:
+def _check_tables(graphs: Graphs, ids: list[str], memory: Allowance) -> None:
     """Two tables hold a number for each pair of like nodes, and a graph has most with itself."""
-    for graph in np.flatnonzero(16 * graphs.sizes() ** 2 > memory).tolist():
+    for graph in np.flatnonzero(16 * graphs.sizes() ** 2 > memory.bytes).tolist():
         alike = np.bincount(graphs.node_labels[slice(*graphs.node_offsets[graph : graph + 2])])
-        if (needed := 16 * int(alike @ alike)) > memory:
+        if (needed := 16 * int(alike @ alike)) > memory.bytes:
             raise SkcliError(
                 f"the product of graph {quoted(ids[graph])} with itself takes up to "
-                f"{readable_size(needed)}. Raise --memory, or use a --max-length short enough "
-                "for --method trie."
+                f"{readable_size(needed)}. Use {memory.flag_for(needed)}, or a --max-length short "
+                "enough for --method trie."
             )
 
 

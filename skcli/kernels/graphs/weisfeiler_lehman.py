@@ -16,6 +16,9 @@ from skcli.records.graphs import Graphs
 from skcli.runtime.arrays import Int32s, offsets_of
 from skcli_ext.graphs.features import refine
 
+# For each node in each round.
+_COLOUR_BYTES = 32
+
 
 @dataclass(frozen=True, kw_only=True)
 class WeisfeilerLehman(Kernel):
@@ -35,6 +38,9 @@ class WeisfeilerLehman(Kernel):
     with_edge_labels: bool = parameter(
         "Tell neighbours apart by the labels of the edges to them, too.", default=False
     )
+
+    def least_bytes(self, dataset: Dataset[Graphs], settings: Settings) -> float:
+        return _COLOUR_BYTES * (self.iterations + 1) * len(dataset.data.node_labels)
 
     def prepare(self, dataset: Dataset[Graphs], settings: Settings) -> Prepared:
         return SparseGram(self.features(dataset, settings), "refine")

@@ -19,6 +19,8 @@ class DynamicProgramme(Prepared):
     scale_exponents: Int64s
     # The lists of a tile's pairs then stay in cache.
     tile_side = 256
+    # One for each lane of a vector.
+    records_at_once = 4
 
     def __init__(self, problem: Problem, method: str, seconds: float) -> None:
         self.method, self._problem, self._level = (

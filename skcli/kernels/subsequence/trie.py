@@ -71,7 +71,7 @@ class TrieSize:
 
 def _walk_bytes(problem: Problem, symbols: float) -> float:
     """The root's occurrences twice, and those of the nodes on one path below it."""
-    starts = 1 if problem.max_gaps is None else 1 + min(problem.max_gaps, problem.sizes.max())
+    starts = 3 if problem.max_gaps is None else 1 + min(problem.max_gaps, problem.sizes.max())
     return _BYTES_PER_OCCURRENCE * symbols * (3 + starts)
 
 

@@ -11,13 +11,18 @@ from skcli_ext.substring.joint_tree import count_nodes, fold_into_repeats, recor
 from skcli_ext.substring.suffix_tree import MAX_TEXT_LENGTH
 
 METHOD = "joint-tree"
-# The peaks while the tree is read, and while its counts are arranged for the product.
-_SYMBOL_BYTES, _ENTRY_BYTES = 90, 32
+# The peaks come while the tree is read, while it is counted, and while the counts are arranged.
+_SYMBOL_BYTES, _TREE_BYTES, _COUNTED_BYTES, _ARRANGED_BYTES = 90, 70, 12, 36
 
 
-def tree_fits(dataset: Dataset[Sequences], memory: int) -> bool:
-    size = len(dataset.data.symbols) + len(dataset)
-    return size <= min(MAX_TEXT_LENGTH, memory // _SYMBOL_BYTES)
+def joint_counts(
+    weighting: Weighting, dataset: Dataset[Sequences], memory: int
+) -> FeatureCounts | None:
+    """None if they would not fit."""
+    if len(dataset.data.symbols) + len(dataset) > min(MAX_TEXT_LENGTH, memory // _SYMBOL_BYTES):
+        return None
+    tree = JointTree(weighting, dataset)
+    return tree.counts() if tree.counts_bytes <= memory else None
 
 
 class JointTree:
@@ -49,7 +54,8 @@ class JointTree:
     @property
     def counts_bytes(self) -> int:
         """Many near-copies of a long record share very many repeats."""
-        return _ENTRY_BYTES * self._entry_count
+        counting = _TREE_BYTES * self._tree.leaf_count + _COUNTED_BYTES * self._entry_count
+        return max(counting, _ARRANGED_BYTES * self._entry_count)
 
     def counts(self) -> FeatureCounts:
         text = self._text

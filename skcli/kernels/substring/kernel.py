@@ -16,6 +16,7 @@ from skcli.kernels.sparse_gram import SparseGram
 from skcli.kernels.substring import joint, pairwise
 from skcli.kernels.substring.occurrences import Occurrences, every_substring, rarity_factors
 from skcli.kernels.substring.scorers import TreeScorer, VocabularyScorer
+from skcli.kernels.substring.tiled import TiledJoint
 from skcli.kernels.substring.vocabulary import Dictionary, whole_words
 from skcli.kernels.substring.weights import Weighting
 from skcli.readers.weight_files import Motif, read_motifs, read_weights
@@ -27,6 +28,8 @@ from skcli.runtime.arrays import Floats
 _DEFAULT_DECAY = 0.75
 # So few pairs are as quick one at a time, and need only one record's tree at once.
 _FEW_PAIRS_A_RECORD = 1
+# For each symbol: its copy, its position's weight, and the search for words or motifs.
+_TEXT_BYTES, _POSITION_BYTES, _VOCABULARY_BYTES = 5, 24, 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,6 +95,13 @@ class Substring(Kernel):
             )
         return 1
 
+    def least_bytes(self, dataset: Dataset[Sequences], settings: Settings) -> float:
+        sizes = dataset.data.sizes()
+        text = (_TEXT_BYTES + _POSITION_BYTES * (self._positions is not None)) * float(sizes.sum())
+        if self.whole_words or self.dictionary is not None:
+            return text + _VOCABULARY_BYTES * float(sizes.sum())
+        return text + pairwise.least_bytes(dataset, self.tfidf)
+
     def prepare(self, dataset: Dataset[Sequences], settings: Settings) -> Prepared:
         weighting = self._weighting()
         prepared = self._prepare_scaled(weighting, dataset, settings)
@@ -109,12 +119,14 @@ class Substring(Kernel):
         pairs = len(dataset.rows) * len(dataset.columns) / (2 if dataset.square else 1)
         forced = settings.method == joint.METHOD
         if forced or (settings.method == "auto" and pairs > _FEW_PAIRS_A_RECORD * len(dataset)):
-            if counts := _joint_counts(weighting, dataset, settings.memory):
+            if counts := joint.joint_counts(weighting, dataset, settings.memory):
                 return SparseGram(counts, joint.METHOD)
+            if not self.tfidf:
+                return TiledJoint(weighting, dataset)
             if forced:
                 raise UsageError(
-                    f"--method {joint.METHOD} needs more memory for these records than --memory "
-                    f"allows. Raise it, or use --method {pairwise.METHOD}."
+                    f"--method {joint.METHOD} with --tfidf needs more memory for these records "
+                    f"than --memory allows. Raise it, or use --method {pairwise.METHOD}."
                 )
         return pairwise.Pairwise(weighting, dataset)
 
@@ -176,13 +188,3 @@ class Substring(Kernel):
     @cached_property
     def _motifs(self) -> list[Motif]:
         return [] if self.dictionary is None else read_motifs(self.dictionary)
-
-
-def _joint_counts(
-    weighting: Weighting, dataset: Dataset[Sequences], memory: int
-) -> FeatureCounts | None:
-    """None if they would not fit."""
-    if not joint.tree_fits(dataset, memory):
-        return None
-    tree = joint.JointTree(weighting, dataset)
-    return tree.counts() if tree.counts_bytes <= memory else None

@@ -12,9 +12,22 @@ from skcli.runtime.thread_pool import ThreadPool
 from skcli_ext.substring.weighted_tree import WeightedTree, self_similarities
 
 METHOD = "suffix-tree"
-_TREE_BYTES, _MATCH_BYTES = 48, 12
+# For each symbol: of a column, of a row, and of a record compared with itself.
+_TREE_BYTES, _MATCH_BYTES, _OWN_BYTES = 48, 12, 32
 # With IDF, this many columns share a pass over the reference's tree.
 _COLUMNS_A_PASS = 4
+
+
+def least_bytes(dataset: Dataset[Sequences], tfidf: bool) -> float:
+    """The peak of the tiles of the longest records, with the reference's tree for IDF."""
+    sizes = dataset.data.sizes().astype(np.float64)
+    # In a square matrix the first record is nobody's column, and the last nobody's row.
+    columns = sizes[dataset.square : dataset.reference_count]
+    rows = sizes[dataset.rows.start : len(sizes) - dataset.square]
+    if tfidf:
+        return _TREE_BYTES * sizes[: dataset.reference_count].sum() + _OWN_BYTES * sizes.max()
+    pair = _TREE_BYTES * columns.max(initial=0) + _MATCH_BYTES * rows.max(initial=0)
+    return float(max(pair, _OWN_BYTES * sizes.max()))
 
 
 class Pairwise(Prepared):
@@ -64,6 +77,8 @@ class Pairwise(Prepared):
         return int(self._text.offsets[records.stop] - self._text.offsets[records.start])
 
     def block_bytes(self, rows: range, columns: range) -> int:
+        if rows == columns and len(rows) == 1:
+            return _OWN_BYTES * self._symbols(rows)
         if self._tree is None:
             tree = _TREE_BYTES * int(np.diff(self._text.span(columns).offsets).max())
         else:

@@ -42,6 +42,9 @@ class SubsetTree(Kernel):
 
     decay: float = decay_parameter(0.4, "A fragment of n productions has the weight λ^n.")
 
+    def least_bytes(self, dataset: Dataset[Trees], settings: Settings) -> float:
+        return _BYTES_PER_NODE * len(dataset.data.labels)
+
     def prepare(self, dataset: Dataset[Trees], settings: Settings) -> Prepared:
         return _ProductionLists(dataset.data, self.decay, settings)
 

@@ -16,6 +16,9 @@ from skcli.kernels.trees.tag_tree import TagTree
 from skcli.records.dataset import Dataset
 from skcli.records.trees import Trees
 
+# The peak for each node, by method.
+_NODE_BYTES, _TAG_BYTES = 64, 200
+
 
 @dataclass(frozen=True, kw_only=True)
 class Subtree(Kernel):
@@ -40,6 +43,10 @@ class Subtree(Kernel):
         minimum=0,
     )
     leaf_labels_only: bool = parameter("Ignore the labels of inner nodes.", default=False)
+
+    def least_bytes(self, dataset: Dataset[Trees], settings: Settings) -> float:
+        node_bytes = _TAG_BYTES if settings.method == "suffix-tree" else _NODE_BYTES
+        return node_bytes * len(dataset.data.labels)
 
     def prepare(self, dataset: Dataset[Trees], settings: Settings) -> Prepared:
         if settings.method == "suffix-tree":

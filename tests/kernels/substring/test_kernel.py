@@ -10,6 +10,7 @@ import skcli
 from skcli.errors import SkcliWarning, UsageError
 from skcli.kernels.base import Settings
 from skcli.kernels.registry import make_kernel
+from skcli.kernels.substring import joint
 from skcli.readers.inputs import as_records
 from skcli.records.dataset import assemble
 from skcli_ext.substring.weighted_tree import LengthWeights
@@ -193,12 +194,33 @@ def test_too_many_features_to_name_are_refused():
 
 
 def test_the_method_follows_the_size_of_the_job():
-    kernel, dataset = make_kernel("substring", {}), dataset_of(WORKED * 20)
+    kernel, dataset = make_kernel("substring", {"tfidf": True}), dataset_of(WORKED * 20)
     roomy, tight = (kernel.prepare(dataset, Settings(memory=size)) for size in (2**30, 2**12))
     assert (roomy.method, tight.method) == ("joint-tree", "suffix-tree")
     assert kernel.prepare(dataset_of(WORKED), Settings()).method == "suffix-tree"
     with pytest.raises(UsageError, match="needs more memory"):
         kernel.prepare(dataset, Settings("joint-tree", memory=2**12))
+
+
+@pytest.mark.parametrize("copies", [False, True], ids=["unrelated", "near-copies"])
+def test_a_tight_budget_gives_each_tile_a_joint_tree(monkeypatch, copies):
+    chance = np.random.default_rng(0)
+    letters = chance.choice(list("ACGT"), (260, 60))
+    if copies:
+        letters = np.where(chance.random(letters.shape) < 0.03, letters, letters[0])
+    texts = ["".join(row) for row in letters]
+    expected = skcli.gram(texts, algo="substring", method="suffix-tree", normalize=False)
+    outcomes, counts = [], joint.joint_counts
+
+    def noting(*arguments):
+        outcomes.append(counts(*arguments))
+        return outcomes[-1]
+
+    monkeypatch.setattr(joint, "joint_counts", noting)
+    found = skcli.gram(texts, algo="substring", normalize=False, memory="1200k", threads=1)
+    np.testing.assert_allclose(found, expected, rtol=1e-12)
+    assert outcomes[0] is None and sum(one is not None for one in outcomes) > 1
+    assert (None in outcomes[1:]) == copies
 
 
 @pytest.mark.parametrize(
