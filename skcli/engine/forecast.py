@@ -55,12 +55,17 @@ def forecast(plan: Plan, brief: bool = False) -> Forecast:
     )
     cores = min(lanes * plan.thread_pool.size, usable_cpus())
     allowed = _BRIEF_SECONDS if brief else _TIMING_SECONDS
-    allowed = min(max(allowed, _TIMING_SHARE * predicted / cores), _MOST_SECONDS)
     chosen = list(dict.fromkeys(surveyed[_SURVEYED // (2 * _TIMED) :: _SURVEYED // _TIMED]))
+
+    def timed(allowed: float) -> float:
+        measured = sum(_time_of(plan, tile, allowed / len(chosen), selves) for tile in chosen)
+        return predicted * measured / sum(_rough_seconds(plan, tile) for tile in chosen)
+
     with Progress("timing"), threadpool_limits(1, "blas"):
         selves = _self_similarity_seconds(plan, allowed / 3)
-        measured = sum(_time_of(plan, tile, allowed / len(chosen)) for tile in chosen)
-    seconds = predicted * measured / sum(_rough_seconds(plan, tile) for tile in chosen)
+        seconds = timed(allowed)
+        if (more := min(_TIMING_SHARE * seconds / cores, _MOST_SECONDS)) > 2 * allowed:
+            seconds = timed(more)
     if settings.dry_run is not None:
         settings.dry_run.skip(-stopwatch.seconds())
     threads = min(plan.own_lanes, usable_cpus(), len(plan.gram.dataset))
@@ -118,20 +123,29 @@ def _tile_at(plan: Plan, point: int) -> Tile:
             return tile
 
 
-def _time_of(plan: Plan, tile: Tile, allowed: float) -> float:
+def _time_of(plan: Plan, tile: Tile, allowed: float, selves: float) -> float:
     """Time ever larger parts of the tile, and scale up from the last. One thread's seconds."""
-    rough, nested = partial(_rough_seconds, plan), [tile]
-    while rough(nested[-1]) > _FIRST_SECONDS and (parts := plan.tiler.parts(nested[-1])):
-        nested.append(parts[len(parts) // 2 if len(nested[-1].rows) == 2 else 0])
+    rough, nested, factor = partial(_rough_seconds, plan), [tile], 1.0
+
+    def expected(part: Tile) -> float:
+        """With the self-similarities that it still needs, of which all take `selves`."""
+        share = 0 if plan.gram.knows(part) else sum(part.shape) / len(plan.gram.dataset)
+        return factor * rough(part) + selves * share
+
+    while expected(nested[-1]) > _FIRST_SECONDS and (parts := plan.tiler.parts(nested[-1])):
+        # A diagonal tile of one record has nothing to compute.
+        nested.append(parts[1 if nested[-1].diagonal and len(parts[0].rows) == 1 else 0])
     # The kernel's own figure stands if even the smallest part takes too long.
-    factor, earlier = 1.0, None
-    while nested and factor * rough(nested[-1]) <= allowed:
+    earlier = None
+    while nested and expected(nested[-1]) <= allowed:
         part = nested.pop()
         # Parts that take hardly longer than a smaller one are all set-up.
-        while nested and factor * rough(nested[-1]) <= min(allowed / 2, 1.5 * factor * rough(part)):
+        near = min(allowed / 2, 1.5 * expected(part))
+        while nested and expected(nested[-1]) <= near:
             part = nested.pop()
         if not plan.gram.knows(part):
-            allowed -= _cpu_seconds(partial(plan.gram.take_self_similarities, _sides(part)))
+            sides = list({part.rows, part.columns})
+            allowed -= _cpu_seconds(partial(plan.gram.take_self_similarities, sides))
         seconds = _cpu_seconds(partial(plan.compute, part))
         factor, allowed = seconds / rough(part), allowed - seconds
         # While the factor falls, the parts are mostly set-up, and would be scaled up too much.
@@ -139,7 +153,3 @@ def _time_of(plan: Plan, tile: Tile, allowed: float) -> float:
             break
         earlier = factor
     return factor * rough(tile)
-
-
-def _sides(tile: Tile) -> list[range]:
-    return list({tile.rows, tile.columns})

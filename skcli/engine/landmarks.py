@@ -16,6 +16,7 @@ from skcli.engine.plan import Plan, Step
 from skcli.engine.tiling import Tile
 from skcli.errors import UsageError, counted, warn
 from skcli.kernels.base import Kernel, Settings
+from skcli.kernels.contigs import contigs_apart
 from skcli.readers.inputs import as_records
 from skcli.records.alphabets import detect_alphabet, extend
 from skcli.records.dataset import assemble
@@ -59,6 +60,7 @@ class Space:
 
     def computation(self, records: Records, settings: Settings) -> Computation:
         """That of these records' features."""
+        records = contigs_apart(self.kernel, records, self.alphabet)
         dataset = assemble(records, self.landmarks, self.alphabet, self.alphabet_size)
         # "auto" might sample where the landmarks' own matrix was exact.
         exact_only = self.exact and settings.method == "auto"

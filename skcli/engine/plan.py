@@ -74,8 +74,9 @@ class Plan:
         self.waiting_bytes = min(_MOST_WAITING_BYTES, spare // 4)
         fitting = settings.threads
         if self.least_tile_bytes > _NOTABLE_BYTES:
-            self.waiting_bytes = min(self.waiting_bytes, max(0, spare - self.least_tile_bytes))
-            fitting = min(fitting, max(1, (spare - self.waiting_bytes) // self.least_tile_bytes))
+            fitting = min(fitting, max(1, spare // self.least_tile_bytes))
+            beside = max(0, spare - (1 if cooperative else fitting) * self.least_tile_bytes)
+            self.waiting_bytes = min(self.waiting_bytes, beside)
         #: How many self-similarities and tiles run at once, and the threads that share each tile.
         self.own_lanes, self.lanes = fitting, 1 if cooperative else fitting
         self.thread_pool = ThreadPool(settings.threads if cooperative else 1)

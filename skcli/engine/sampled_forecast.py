@@ -8,6 +8,7 @@ import numpy as np
 
 from skcli.engine.computation import Computation
 from skcli.engine.forecast import Forecast, forecast
+from skcli.engine.nearest import KeepBest
 from skcli.engine.plan import Plan
 from skcli.errors import SkcliWarning
 from skcli.records.dataset import Dataset
@@ -73,10 +74,12 @@ def _samples(computation: Computation) -> tuple[_Sample, _Sample] | None:
             continue
         if len(samples) > 1 and samples[-1].seconds * share / samples[-1].share > _SAMPLE_SECONDS:
             break
+        ranking = computation.step
+        step = KeepBest(ranking.count, dataset) if isinstance(ranking, KeepBest) else None
         # What is done only once, such as imports, must not count.
         for _ in range(1 if samples else 2):
             before, earlier_peak, stopwatch = resident_bytes(), peak_bytes(), Stopwatch()
-            plan = replace(computation, dataset=dataset, settings=settings, step=None).plan()
+            plan = replace(computation, dataset=dataset, settings=settings, step=step).plan()
         peak = peak_bytes() if peak_bytes() > earlier_peak else resident_bytes()
         samples = [*samples[-1:], _Sample(share, plan, stopwatch.seconds(), max(0, peak - before))]
         if samples[-1].seconds / share < _PREPARING_SECONDS:

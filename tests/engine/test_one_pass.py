@@ -40,10 +40,40 @@ def test_rows_and_tiles_give_the_same_file(cli, strips, monkeypatch, flags):
     np.testing.assert_array_equal(skcli.load("rows.h5").K, skcli.load("tiles.h5").K)
 
 
-def test_an_interrupted_run_leaves_nothing(cli, strips, monkeypatch):
-    def interrupt(*_):
-        raise KeyboardInterrupt
+@pytest.mark.parametrize("flags", ["", "--threads 3", "--method suffix-tree"])
+def test_an_interrupted_run_carries_on_from_its_rows(cli, strips, monkeypatch, flags):
+    command = ["kernel", "--algo", "subtree", "trees.nwk", "--threads", 1, "-o"]
+    cli(*command, "whole.h5")
+    interrupted(cli, strips, monkeypatch, *command, "K.h5")
+    (values,) = Path("K.h5.partial").glob("*/values")
+    with values.open("r+b") as stream:
+        stream.seek(12_000)
+        stream.write(b"damage")
+    assert "resumed at 36%" in cli(*command, "K.h5", *flags.split()).stderr
+    assert sum(len(strip.rows) for strip in strips) == 150 - 54
+    np.testing.assert_array_equal(skcli.load("K.h5").K, skcli.load("whole.h5").K)
 
-    monkeypatch.setattr(TileSink, "put_rows", interrupt)
-    cli("kernel", "--algo", "subtree", "trees.nwk", "-o", "K.h5", status=130)
-    assert sorted(path.name for path in Path().iterdir()) == ["some.nwk", "trees.nwk"]
+
+def test_a_run_of_tiles_ignores_the_rows(cli, strips, monkeypatch):
+    command = ["kernel", "--algo", "subtree", "trees.nwk", "--threads", 1, "-o"]
+    cli(*command, "whole.h5")
+    interrupted(cli, strips, monkeypatch, *command, "K.h5")
+    monkeypatch.setattr(job, "_ONE_PASS_ENTRIES", 0)
+    assert "resumed" not in cli(*command, "K.h5").stderr
+    np.testing.assert_array_equal(skcli.load("K.h5").K, skcli.load("whole.h5").K)
+
+
+def interrupted(cli, strips, monkeypatch, *command):
+    """After ten strips of six rows."""
+    put = TileSink.put_rows
+
+    def counted(*given):
+        if len(strips) == 10:
+            raise KeyboardInterrupt
+        put(*given)
+
+    strips.clear()
+    with monkeypatch.context() as patch:
+        patch.setattr(TileSink, "put_rows", counted)
+        cli(*command, status=130)
+    strips.clear()
