@@ -61,6 +61,17 @@ class FilterCost:
     HIT = 35e-9
 
 
+class PolynomialCost:
+    """Their low orders, for each shape."""
+
+    # For 64 columns: a row's position, the row itself, and a line of the table. Then a position.
+    LOOKUP = 1.3e-9
+    ROW = 60e-9
+    LINE = 15e-9
+    POSITION = 4e-9
+    CALL = 20e-6
+
+
 class SeedChoiceCost:
     """Choosing the filter's seeds: a cell of the table, and a seed."""
 

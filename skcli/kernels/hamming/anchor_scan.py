@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from skcli.kernels.hamming.pair_counter import Block, PairCounter, cut_runs
+from skcli.kernels.hamming.pair_counter import Block, Scan, cut_runs
 from skcli.kernels.hamming.problem import PORTABLE_LANES, Problem
 from skcli.kernels.unit_costs import AnchorScanCost
 from skcli.kernels.vector_trials import scrambled
@@ -19,8 +19,7 @@ _MOST_PIECES = 64
 _TALLIED_LEVELS = (3, 4)
 
 
-class AnchorScan(PairCounter):
-    method = "scan"
+class AnchorScan(Scan):
     tile_side = 2048
     long_record = 4096
 

@@ -1,14 +1,14 @@
 """The method `filter`: spaced seeds find the few pairs of windows close enough to count."""
 
 import math
-import mmap
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import pairwise
 
 import numpy as np
 
 from skcli.errors import UsageError
 from skcli.kernels import vector_trials
-from skcli.kernels.hamming.pair_counter import Block, PairCounter
+from skcli.kernels.hamming.pair_counter import STEP_SECONDS, Block, PairCounter, Step
 from skcli.kernels.hamming.problem import PORTABLE_LANES, Problem, agreement_chances
 from skcli.kernels.hamming.seeds import SeedPlan, choose_seeds, seed_plans
 from skcli.kernels.unit_costs import FilterCost
@@ -19,13 +19,14 @@ from skcli_ext.hamming.filter import SeedSearch
 
 #: Positions within a block are 32-bit.
 MAX_SYMBOLS = 2**32 - 1024
+_MOST_STEPS = 50
 
 
 class Filter(PairCounter):
     method = "filter"
     # Every tile sorts all its windows once a seed, so there should be just one.
     tile_side = 2**31 - 1
-    cooperative = True
+    cooperative = in_steps = True
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -43,7 +44,7 @@ class Filter(PairCounter):
         self._plan = min(seed_plans(problem.window, self._least), key=self._plan_seconds)
         self.long_record = int(1000 + 200 * self._plan.expected_count)
 
-    def add_pairs(self, block: Block, thread_pool: ThreadPool) -> None:
+    def steps(self, block: Block, thread_pool: ThreadPool) -> list[Step]:
         seeds, level = choose_seeds(self._plan), vector_level(vector_trials.hamming_filter)
         search = SeedSearch(
             self.problem.sequences.symbols,
@@ -56,23 +57,35 @@ class Filter(PairCounter):
             block.sums,
             block.residuals,
         )
-        if thread_pool.size > 1 and not self.floor:
-            # Fresh pages are cleared when first written, which would happen under the lock.
-            pages = block.sums.reshape(-1)[:: mmap.PAGESIZE // 8]
-            thread_pool.map(lambda share: share.fill(0), np.array_split(pages, thread_pool.size))
-        parts = 1 if thread_pool.size == 1 else math.ceil(4 * thread_pool.size / len(seeds))
+        threads, window = thread_pool.size, self.problem.window
+        height, width = (int((runs[1] + window - 1).sum()) for runs in (block.rows, block.columns))
+        seconds = self._seconds(self._plan, height, width, block.symmetric) / threads
+        count = min(math.ceil(seconds / STEP_SECONDS), _MOST_STEPS)
+        # Each part of a seed hashes all positions again, which only a seed with many pairs repays.
+        repaid = seconds * threads / (4 * FilterCost.POSITION * width * len(seeds))
+        together = 1 if threads == 1 else 4 * threads
+        parts = math.ceil(max(together / len(seeds), min(count * together / len(seeds), repaid)))
         tasks = [(seed, part) for seed in range(len(seeds)) for part in range(parts)]
-        thread_pool.map(lambda task: search.search(*task, parts, level), tasks)
-        if block.symmetric and len(block.sums) == 1:
-            block.sums[0, 0] += self._excess[-1] * block.rows[1].sum()
+        count = min(count, len(tasks) // together)
+
+        def add(first: int, stop: int) -> None:
+            thread_pool.map(lambda task: search.search(*task, parts, level), tasks[first:stop])
+            if not first and block.symmetric and len(block.sums) == 1:
+                block.sums[0, 0] += self._excess[-1] * block.rows[1].sum()
+
+        edges = [len(tasks) * step // count for step in range(count + 1)]
+        return [Step((self._plan, parts, span), partial(add, *span)) for span in pairwise(edges)]
 
     def block_seconds(self, rows: range, columns: range) -> float:
-        return self._seconds(self._plan, rows, columns)
+        return self._seconds(self._plan, *self._sizes(rows, columns))
 
     def block_bytes(self, rows: range, columns: range) -> int:
+        return super().block_bytes(rows, columns) + self.search_bytes(rows, columns)
+
+    def search_bytes(self, rows: range, columns: range) -> int:
         # Each thread has a key, a position and up to two bucket edges for each symbol.
         per_symbol = 6 + 16 * self.problem.settings.threads
-        return super().block_bytes(rows, columns) + per_symbol * self._positions(rows, columns)
+        return per_symbol * self._positions(rows, columns)
 
     def whole_seconds(self) -> float:
         return self._plan_seconds(self._plan)
@@ -80,16 +93,21 @@ class Filter(PairCounter):
     def _plan_seconds(self, plan: SeedPlan) -> float:
         dataset = self.problem.dataset
         return plan.choosing_seconds + self._seconds(
-            plan, dataset.rows, dataset.columns, self._cuts
+            plan, *self._sizes(dataset.rows, dataset.columns), self._cuts
         )
 
     def _positions(self, rows: range, columns: range) -> int:
         return sum(map(self.problem.windows.symbol_count, {rows, columns}))
 
-    def _seconds(self, plan: SeedPlan, rows: range, columns: range, cuts: int = 1) -> float:
-        windows = self.problem.windows
-        pairs = windows.symbol_count(rows) * windows.symbol_count(columns) / (1 + (rows == columns))
-        sorting = cuts * (FilterCost.PASS + FilterCost.POSITION * self._positions(rows, columns))
+    def _sizes(self, rows: range, columns: range) -> tuple[int, int, bool]:
+        count = self.problem.windows.symbol_count
+        return count(rows), count(columns), rows == columns
+
+    def _seconds(
+        self, plan: SeedPlan, height: int, width: int, symmetric: bool, cuts: int = 1
+    ) -> float:
+        pairs, positions = height * width / (1 + symmetric), width + (not symmetric) * height
+        sorting = cuts * (FilterCost.PASS + FilterCost.POSITION * positions)
         per_seed = sorting + pairs * self._pair_seconds(plan)
         return plan.expected_count * per_seed + self._hit_seconds * pairs
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from skcli.kernels.hamming.pair_counter import Block, PairCounter, cut_runs
+from skcli.kernels.hamming.pair_counter import Block, Scan, cut_runs
 from skcli.kernels.hamming.problem import Problem
 from skcli.kernels.unit_costs import LaneScanCost
 from skcli.runtime.arrays import Int64s, offsets_of
@@ -18,8 +18,7 @@ MAX_CODES = 1024
 _PIECE_STEPS = 500
 
 
-class LaneScan(PairCounter):
-    method = "scan"
+class LaneScan(Scan):
     tile_side = 2048
     long_record = 4096
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from skcli.kernels.hamming.pair_counter import Block, PairCounter
+from skcli.kernels.hamming.pair_counter import Block, Scan
 from skcli.kernels.hamming.problem import Problem
 from skcli.kernels.unit_costs import MatchScanCost
 from skcli.runtime.arrays import Floats
@@ -18,8 +18,7 @@ _LONGEST_TABLED_WINDOW = 16
 _BLOCK_SYMBOLS = 32768
 
 
-class MatchScan(PairCounter):
-    method = "scan"
+class MatchScan(Scan):
     tile_side = 1024
     long_record = 1024
 

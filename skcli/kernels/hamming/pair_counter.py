@@ -1,15 +1,22 @@
 """What the methods that look at pairs of windows share: the scans and the filter."""
 
+import mmap
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from skcli.kernels.base import Prepared
+from skcli.kernels.checkpoint import Checkpoint
 from skcli.kernels.hamming.problem import Problem
 from skcli.runtime.arrays import Floats, Int64s, offsets_of
 from skcli.runtime.thread_pool import ThreadPool
 from skcli_ext.hamming.scan import scan_selves
+
+#: About how long a step should take.
+STEP_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
@@ -25,6 +32,14 @@ class Block:
     residuals: Floats | None
 
 
+@dataclass(frozen=True)
+class Step:
+    """A part of a block's work. Steps with equal names add the same values."""
+
+    name: object
+    add: Callable[[], object]
+
+
 def cut_runs(runs: Int64s, longest: int) -> Int64s:
     """Cut each run into equal pieces of at most `longest` windows."""
     counts = -(-runs[1] // longest)
@@ -36,9 +51,9 @@ def cut_runs(runs: Int64s, longest: int) -> Int64s:
 
 
 class PairCounter(Prepared):
-    #: A record with more windows than this is compared with itself by `add_pairs`.
+    #: A record with more windows than this is compared with itself as a block.
     long_record: int
-    #: The weight that `add_pairs` leaves out of every pair of windows.
+    #: The weight that the steps leave out of every pair of windows.
     floor: float = 0.0
 
     def __init__(self, problem: Problem) -> None:
@@ -51,10 +66,15 @@ class PairCounter(Prepared):
         self._rounds = not whole or weights[0] * longest**2 >= 2**53
 
     @abstractmethod
-    def add_pairs(self, block: Block, thread_pool: ThreadPool) -> None:
-        """Add the weights of a block's pairs of windows. Neither side is empty."""
+    def steps(self, block: Block, thread_pool: ThreadPool) -> list[Step]:
+        """What adds the weights of a block's pairs of windows. Neither side is empty."""
 
     def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
+        return self.block_in_steps(rows, columns, thread_pool, Checkpoint())
+
+    def block_in_steps(
+        self, rows: range, columns: range, thread_pool: ThreadPool, checkpoint: Checkpoint
+    ) -> Floats:
         windows = self.problem.windows
         sums = np.zeros((len(rows), len(columns)))
         if not windows.count(rows) or not windows.count(columns):
@@ -62,11 +82,18 @@ class PairCounter(Prepared):
         if self.floor:
             ours, theirs = (windows.per_record[span.start : span.stop] for span in (rows, columns))
             np.outer(self.floor * ours, theirs, out=sums)
+        elif thread_pool.size > 1:
+            # Fresh pages are cleared when first written, which could happen under a lock.
+            pages = sums.reshape(-1)[:: mmap.PAGESIZE // 8]
+            thread_pool.map(lambda share: share.fill(0), np.array_split(pages, thread_pool.size))
         residuals = np.zeros(sums.shape) if self._rounds else None
-        self.add_pairs(
-            Block(windows.table(rows), windows.table(columns), rows == columns, sums, residuals),
-            thread_pool,
-        )
+        block = Block(windows.table(rows), windows.table(columns), rows == columns, sums, residuals)
+        steps = self.steps(block, thread_pool)
+        running = [sums] if residuals is None else [sums, residuals]
+        for number in checkpoint.steps(
+            [s.name for s in steps], len(steps), running, rows == columns
+        ):
+            steps[number].add()
         if residuals is not None:
             sums += residuals
         return sums
@@ -94,3 +121,15 @@ class PairCounter(Prepared):
 
     def whole_seconds(self) -> float:
         return self.block_seconds(self.problem.dataset.rows, self.problem.dataset.columns)
+
+
+class Scan(PairCounter):
+    """Small blocks cost it no more than large ones, so a block is a single step."""
+
+    method = "scan"
+
+    @abstractmethod
+    def add_pairs(self, block: Block, thread_pool: ThreadPool) -> None: ...
+
+    def steps(self, block: Block, thread_pool: ThreadPool) -> list[Step]:
+        return [Step(type(self).__name__, partial(self.add_pairs, block, thread_pool))]

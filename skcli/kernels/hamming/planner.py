@@ -1,8 +1,6 @@
 """Which method computes a matrix: the one whose estimated time is least."""
 
-from dataclasses import replace
-
-from skcli.kernels.base import Prepared, Settings
+from skcli.kernels.base import Prepared
 from skcli.kernels.hamming import filter, scan, sort
 from skcli.kernels.hamming.problem import Problem
 
@@ -12,9 +10,8 @@ _BRIEF_SECONDS = 0.002
 # Sampling gives up exactness only for a job that is long, and that it makes much shorter.
 _WORTH_SAMPLING_SECONDS = 30.0
 _SAMPLING_GAIN = 4.0
-# That decision changes the values, so it is made for this machine, whatever the real one is.
-_NOMINAL_SETTINGS = Settings(threads=1, memory=2**33)
-_NOMINAL_LANES = 256
+# Unasked, an error must be below 1e-3, and its estimate can be low by half.
+_UNASKED_ERROR = 5e-4
 
 
 def prepare_exact(problem: Problem) -> Prepared:
@@ -37,14 +34,7 @@ def sampling_pays(problem: Problem, samples: int) -> bool:
     """Whether to estimate. It follows from the reference records and the parameters alone."""
     from skcli.kernels.hamming import sample
 
-    dataset = problem.dataset
-    reference = replace(
-        dataset,
-        data=dataset.data.span(dataset.columns),
-        ids=dataset.ids[: dataset.reference_count],
-        square=True,
-    )
-    nominal = Problem(reference, problem.weights, _NOMINAL_SETTINGS, _NOMINAL_LANES)
+    nominal = problem.nominal()
     # The estimates that probe the data come last, and only while they can change the answer.
     exact = min(scan.estimate_seconds(nominal), filter.estimate_seconds(nominal))
     if exact <= _WORTH_SAMPLING_SECONDS:
@@ -52,3 +42,13 @@ def sampling_pays(problem: Problem, samples: int) -> bool:
     sampled = sample.estimate_seconds(nominal, samples, within=exact / _SAMPLING_GAIN)
     bar = max(_WORTH_SAMPLING_SECONDS, _SAMPLING_GAIN * sampled)
     return exact > bar and sort.estimate_seconds(nominal, within=bar) > bar
+
+
+def unasked_sample(problem: Problem, samples: int, epsilon: float, delta: float) -> Prepared | None:
+    """The estimate, if it pays and if its error on the reference records is small."""
+    from skcli.kernels.hamming import sample
+
+    if not sampling_pays(problem, samples):
+        return None
+    sampled = sample.prepare(problem, samples, epsilon, delta)
+    return sampled if sampled.reference_error() <= _UNASKED_ERROR else None

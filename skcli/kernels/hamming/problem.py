@@ -5,7 +5,7 @@ whole matrix or infinity if it cannot serve, and `prepare(problem)`, which retur
 """
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -20,6 +20,7 @@ from skcli.runtime.arrays import Floats, Int64s
 from skcli.runtime.simd import VectorLevel, vector_level
 
 PORTABLE_LANES = 128
+_NOMINAL_LANES, _NOMINAL_MEMORY = 256, 2**33
 
 
 def vector_lanes() -> int:
@@ -94,6 +95,23 @@ class Problem:
     def agreement(self) -> Floats:
         """`agreement[j]`: the chance that two windows agree on j positions chosen at random."""
         return (agreement_chances(self.window) * self.distance_shares[::-1]).sum(axis=1)
+
+    def nominal(self) -> "Problem":
+        """The reference records against themselves, on a machine that is the same everywhere.
+
+        Decisions that change the values are made for it, so that all related jobs make the same.
+        """
+        dataset, settings = self.dataset, Settings(seed=self.settings.seed, memory=_NOMINAL_MEMORY)
+        data, ids = dataset.data.span(dataset.columns), dataset.ids[: dataset.reference_count]
+        reference = replace(dataset, data=data, ids=ids, square=True)
+        return Problem(reference, self.weights, settings, _NOMINAL_LANES)
+
+    def with_weights(self, weights: Weights) -> "Problem":
+        """For the same window. What has been learnt of the records is kept."""
+        other = replace(self, weights=weights)
+        for name in ("windows", "codes", "costs", "distance_shares", "agreement"):
+            vars(other)[name] = getattr(self, name)
+        return other
 
     def scale_exponents(self) -> Int64s | None:
         """What a method that uses `weights.scaled` sets as its `Prepared.scale_exponents`."""

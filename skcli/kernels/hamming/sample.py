@@ -91,6 +91,12 @@ class Sampled(Sorted):
         self.exact = all(_share(problem, level) == 1 for level in levels)
         self.estimated_error = None if self.exact else _estimate_error(problem, levels)
 
+    def reference_error(self) -> float:
+        """The estimated error of the reference records' own matrix, whatever the rows are."""
+        if self.exact or self._problem.dataset.square:
+            return self.estimated_error or 0.0
+        return _estimate_error(self._problem.nominal(), self._levels)
+
     def hidden_sets(self) -> list[tuple[tuple[int, ...], float]]:
         """K = Σ weight × (pairs of windows that agree outside the hidden positions)."""
         positions = range(self._problem.window)

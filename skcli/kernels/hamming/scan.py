@@ -3,7 +3,7 @@
 from skcli.kernels.hamming.anchor_scan import AnchorScan
 from skcli.kernels.hamming.lane_scan import MAX_CODES, LaneScan
 from skcli.kernels.hamming.match_scan import MatchScan
-from skcli.kernels.hamming.pair_counter import Block, PairCounter
+from skcli.kernels.hamming.pair_counter import Block, PairCounter, Scan
 from skcli.kernels.hamming.problem import PORTABLE_LANES, Problem
 from skcli.kernels.unit_costs import ScalarScanCost
 from skcli.runtime.arrays import Floats
@@ -11,10 +11,9 @@ from skcli.runtime.thread_pool import ThreadPool
 from skcli_ext.hamming.scan import scan_scalar
 
 
-class ScalarScan(PairCounter):
+class ScalarScan(Scan):
     """One pair of windows at a time."""
 
-    method = "scan"
     unit_seconds = ScalarScanCost.WINDOW_PAIR
 
     def __init__(self, problem: Problem) -> None:

@@ -5,9 +5,9 @@ as it stands alone. Short ones, whose buckets hold most records, go to dense tab
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from operator import methodcaller
 
 import numpy as np
@@ -16,7 +16,9 @@ from numpy.typing import NDArray
 from skcli.errors import UsageError
 from skcli.kernels import vector_trials
 from skcli.kernels.base import Prepared, RowFiller, RowWise
+from skcli.kernels.checkpoint import Checkpoint
 from skcli.kernels.hamming import scan
+from skcli.kernels.hamming.pair_counter import STEP_SECONDS
 from skcli.kernels.hamming.problem import Problem
 from skcli.kernels.hamming.sort_costs import LARGEST_SIDE, Cells, Costs, least_seconds
 from skcli.kernels.hamming.sort_levels import (
@@ -27,6 +29,7 @@ from skcli.kernels.hamming.sort_levels import (
     exact_terms,
     most_windows,
     shape_tree,
+    split_by_shape,
     tile_of,
 )
 from skcli.runtime.arrays import Floats
@@ -43,9 +46,14 @@ from skcli_ext.hamming.projections import (
     to_floats,
 )
 
+Sums = NDArray[np.uint64]
+
 MAX_MASKS = 2**23
 _MASK_BYTES = 160
 _PROBE_SHARE = 0.03
+# With fewer masks, a step would be too much of a long block, whose tile is cut instead.
+_LEAST_STEPS = 15
+_MOST_STEPS = 64
 _BUFFER_BYTES = 2**24
 # A symbol's copy, its places in the first partitions, and its keys.
 _SYMBOL_BYTES = 48
@@ -105,6 +113,8 @@ class _Schedule:
 
     term: Term
     tables: list[tuple[Level, Cells]]
+    #: The levels that are left, and their tree.
+    others: list[Level]
     refined: ShapeTree | None
 
 
@@ -136,6 +146,8 @@ class Sorted(RowWise):
         self.cooperative = problem.entries < 2 * problem.settings.threads * side**2
         self._only_level = self._level_for_an_index()
         self.in_one_pass = self._only_level is not None
+        self._masks = sum(len(level.masks) for term in terms for level in term.levels)
+        self.in_steps = self._masks >= _LEAST_STEPS
 
     def _level_for_an_index(self) -> Level | None:
         """The single mask of a spectrum, if its entries cost less to compute than to mirror."""
@@ -159,7 +171,7 @@ class Sorted(RowWise):
         if refined:
             masks = sum(len(level.masks) for level in others)
             self._rates += self._costs.of_refinement(refined, masks)
-        return _Schedule(term, tables, refined)
+        return _Schedule(term, tables, others, refined)
 
     @cached_property
     def _selves(self) -> tuple[float, Prepared | None]:
@@ -208,19 +220,55 @@ class Sorted(RowWise):
         return values
 
     def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
+        return self._block(rows, columns, thread_pool, Checkpoint(), 1)
+
+    def block_in_steps(
+        self, rows: range, columns: range, thread_pool: ThreadPool, checkpoint: Checkpoint
+    ) -> Floats:
+        seconds = self.block_seconds(rows, columns) / thread_pool.size
+        steps = min(int(seconds / STEP_SECONDS), _MOST_STEPS) if seconds > 4 * STEP_SECONDS else 1
+        return self._block(rows, columns, thread_pool, checkpoint, steps)
+
+    def _block(
+        self,
+        rows: range,
+        columns: range,
+        thread_pool: ThreadPool,
+        checkpoint: Checkpoint,
+        cuts: int,
+    ) -> Floats:
+        """No step has more than about one in `cuts` of the masks."""
         if not rows or not columns:
             return np.zeros((len(rows), len(columns)))
-        square = rows == columns
+        square, most = rows == columns, math.ceil(self._masks / cuts)
         tile = tile_of(self._problem, rows, range(0) if square else columns)
         count = self._problem.windows.count
         windows = count(rows) + (not square) * count(columns)
-        total = None
+        sums = np.zeros(tile.shape, dtype=np.uint64)
+        total = np.zeros(tile.shape) if len(self._schedules) > 1 else None
+        steps: list[Callable[[], None]] = []
+        recipe = []
         for one in self._schedules:
-            sums = np.zeros(tile.shape, dtype=np.uint64)
-            self._add(one, tile, windows, sums, thread_pool)
-            total = _add_floats(total, sums, one.term.factor, square, thread_pool)
-        assert total is not None
-        return total
+            for level, cells in one.tables:
+                mask_bytes = _KEY_BYTES[cells] * windows + 16 * sum(tile.shape)
+                size = max(1, min(most, 2 * self._buffer_bytes // mask_bytes))
+                for masks in np.array_split(level.masks, -(-len(level.masks) // size)):
+                    part = Level(level.length, masks, level.weight)
+                    steps.append(partial(self._add_tables, part, cells, tile, sums, thread_pool))
+                recipe.append((level.length, level.weight, len(steps)))
+            if one.refined:
+                trees = [one.refined] if cuts == 1 else split_by_shape(one.others, most)
+                steps += [partial(self._refine, tree, tile, sums, thread_pool) for tree in trees]
+                recipe.append((-1, most, len(steps)))
+            if total is not None:
+                steps.append(partial(_to_floats, sums, one.term.factor, square, thread_pool, total))
+        running = [sums] if total is None else [sums, total]
+        for number in checkpoint.steps(recipe, len(steps), running, square):
+            steps[number]()
+        if total is not None:
+            return total
+        _to_floats(sums, self._schedules[0].term.factor, square, thread_pool, None)
+        return sums.view(np.float64)
 
     def row_filler(self, columns: range, inverse_norms: Floats | None) -> RowFiller:
         assert self._only_level is not None
@@ -235,51 +283,36 @@ class Sorted(RowWise):
 
         return fill
 
-    def _add(
-        self,
-        schedule: _Schedule,
-        tile: Tile,
-        windows: int,
-        sums: NDArray[np.uint64],
-        thread_pool: ThreadPool,
+    def _add_tables(
+        self, level: Level, cells: Cells, tile: Tile, sums: Sums, thread_pool: ThreadPool
     ) -> None:
-        for level, cells in schedule.tables:
-            mask_bytes = _KEY_BYTES[cells] * windows + 16 * sum(tile.shape)
-            step = max(1, 2 * self._buffer_bytes // mask_bytes)
-            for masks in np.array_split(level.masks, -(-len(level.masks) // step)):
-                tables = (
-                    BitTables(tile, masks, level.weight, self._level, sums)
-                    if cells == "bits"
-                    else Tables(tile, masks, level.weight, cells == "counted", self._level, sums)
-                )
-                thread_pool.map(methodcaller("project"), [tables] * thread_pool.size)
-                thread_pool.map(tables.multiply, [thread_pool.size] * thread_pool.size)
-                del tables
-        if schedule.refined:
-            refinement = Refinement(tile, schedule.refined, sums)
-            thread_pool.map(
-                refinement.work, [self._buffer_bytes // thread_pool.size] * thread_pool.size
-            )
+        tables = (
+            BitTables(tile, level.masks, level.weight, self._level, sums)
+            if cells == "bits"
+            else Tables(tile, level.masks, level.weight, cells == "counted", self._level, sums)
+        )
+        thread_pool.map(methodcaller("project"), [tables] * thread_pool.size)
+        thread_pool.map(tables.multiply, [thread_pool.size] * thread_pool.size)
+
+    def _refine(self, tree: ShapeTree, tile: Tile, sums: Sums, thread_pool: ThreadPool) -> None:
+        buffers = [self._buffer_bytes // thread_pool.size] * thread_pool.size
+        thread_pool.map(Refinement(tile, tree, sums).work, buffers)
 
 
-def _add_floats(
-    total: Floats | None,
-    sums: NDArray[np.uint64],
-    factor: float,
-    square: bool,
-    thread_pool: ThreadPool,
-) -> Floats:
-    """total + factor × sums. The first term's floats take the place of its integers."""
+def _to_floats(
+    sums: Sums, factor: float, square: bool, thread_pool: ThreadPool, total: Floats | None
+) -> None:
+    """Put factor × sums in the place of the integers, or move it to the total if there is one."""
     values = sums.view(np.float64)
     step = max(1, 2**16 // sums.shape[1])
 
-    def add(start: int) -> None:
+    def convert(start: int) -> None:
         to_floats(sums, start, start + step, square)
         band = slice(start, start + step), slice(start * square, None)
         if factor != 1:
             values[band] *= factor
         if total is not None:
             total[band] += values[band]
+            sums[band] = 0
 
-    thread_pool.map(add, range(0, len(sums), step))
-    return values if total is None else total
+    thread_pool.map(convert, range(0, len(sums), step))

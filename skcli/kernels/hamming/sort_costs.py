@@ -5,7 +5,7 @@ Work is counted on the data and never timed, so every machine comes to the same 
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import comb
 from typing import Literal
 
@@ -14,11 +14,14 @@ import numpy as np
 from skcli.kernels.hamming.problem import PORTABLE_LANES, Problem
 from skcli.kernels.hamming.sort_levels import Level, tile_of
 from skcli.kernels.unit_costs import SortCost
-from skcli.runtime.arrays import Int64s
-from skcli_ext.hamming.projections import ShapeTree
+from skcli.records.dataset import Dataset
+from skcli.records.sequences import Sequences
+from skcli.runtime.arrays import Floats, offsets_of
+from skcli_ext.hamming.projections import ShapeTree, Tile
 
 LARGEST_SIDE = 8192
 _SIDES = (1024, 2048, 4096, LARGEST_SIDE)
+_LONGEST_PROBED = 2**18
 _MAX_KEYS = 2**16 - 1
 _CACHED_ENTRIES = 2048**2
 _LANES, _BIT_LANES = 64, 512
@@ -74,11 +77,23 @@ class Costs:
         self._windows = int(self._per_record.sum())
         self._mean = max(1.0, self._windows / max(1, len(self._per_record)))
 
-    def _some_records(self, windows: float, fewest: int) -> Int64s:
-        """Evenly spaced records with about that many windows, and no more than a tile's."""
-        total = len(self._per_record)
+    def _some_records(self, windows: float, fewest: int) -> tuple[Tile, Floats]:
+        """Evenly spaced records with about that many windows, and how many each has."""
+        problem, total = self._problem, len(self._per_record)
         count = min(total, LARGEST_SIDE, max(fewest, round(windows / self._mean)))
-        return np.arange(count) * total // max(count, 1)
+        records = np.arange(count) * total // max(count, 1)
+        if self._per_record[records].max(initial=0) > _LONGEST_PROBED:
+            # The middle, because a chromosome may begin with a long gap.
+            whole = (problem.sequences[record] for record in records)
+            parts = [
+                one[max(0, len(one) - _LONGEST_PROBED) // 2 :][:_LONGEST_PROBED] for one in whole
+            ]
+            middles = Sequences(
+                np.concatenate(parts), offsets_of(list(map(len, parts))), problem.sequences.alphabet
+            )
+            problem = replace(problem, dataset=Dataset(middles, [""] * count, count, True))
+            records = np.arange(count)
+        return tile_of(problem, records), problem.windows.per_record[records].astype(np.float64)
 
     def as_table(self, level: Level) -> tuple[Cells, Rates] | None:
         """The quickest kind of table and its cost, if that beats refinement."""
@@ -113,9 +128,8 @@ class Costs:
     def _table_rates(self, level: Level, columns: int) -> tuple[float, dict[Cells, Rates]]:
         """The share of windows whose key is new to its record, and each kind of table's work."""
         problem, masks = self._problem, len(level.masks)
-        records = self._some_records(10_000, 2)
-        counts = self._per_record[records].astype(np.float64)
-        distinct, crowded, shared = tile_of(problem, records).survey_keys(int(level.masks[0]))
+        tile, counts = self._some_records(10_000, 2)
+        distinct, crowded, shared = tile.survey_keys(int(level.masks[0]))
         distinct_share = distinct / max(1, counts.sum())
         shared_share = shared / max(1, (counts.sum() ** 2 - counts @ counts) / 2)
 
@@ -125,7 +139,7 @@ class Costs:
         bits_line = narrow * max(1.2, 0.038 * depth) * (2 - distinct_share)
         bytes_line = narrow * (0.7 + 0.009 * depth)
         words_line = narrow**2 * (3.1 + 0.02 * depth)
-        widened = min(1, crowded * min(columns, _LANES) / max(1, len(records)))
+        widened = min(1, crowded * min(columns, _LANES) / max(1, len(counts)))
         # On average, half of the last panel of bits is empty.
         marked = SortCost.MARKED_KEY + SortCost.REPEAT * (1 - distinct_share) + bits_line / 2
         return distinct_share, {
@@ -157,9 +171,8 @@ class Costs:
     def of_refinement(self, shapes: ShapeTree, masks: int) -> Rates:
         # A probe costs about as much as one mask does.
         windows = min(3e6, self._windows * masks / 64, self._probe_windows)
-        records = self._some_records(max(2e4, windows), 2)
-        counts = self._per_record[records].astype(np.float64)
-        work = tile_of(self._problem, records).probe(shapes, False).sum(axis=0)
+        tile, counts = self._some_records(max(2e4, windows), 2)
+        work = tile.probe(shapes, False).sum(axis=0)
         linear = work @ [
             SortCost.SPLIT,
             SortCost.SORTED_PLACE,
@@ -185,15 +198,15 @@ class Costs:
         """One term's time for all self-similarities."""
         per_window = SortCost.OWN_KEY * table_masks
         if shapes:
-            records = self._some_records(5_000, 1)
-            work = tile_of(self._problem, records).probe(shapes, True).sum(axis=0)
+            tile, counts = self._some_records(5_000, 1)
+            work = tile.probe(shapes, True).sum(axis=0)
             nanoseconds = work[:4] @ [
                 SortCost.SPLIT,
                 SortCost.SORTED_PLACE,
                 SortCost.COMPARED_PAIR,
                 SortCost.STEP,
             ]
-            per_window += nanoseconds / max(1, self._per_record[records].sum())
+            per_window += nanoseconds / max(1, counts.sum())
         return 1e-9 * per_window * self._windows
 
     def own_scan_seconds(self) -> float:

@@ -116,6 +116,18 @@ def shape_tree(levels: Sequence[Level]) -> ShapeTree | None:
     return ShapeTree(np.concatenate([level.masks for level in levels]), np.concatenate(weights))
 
 
+def split_by_shape(levels: Sequence[Level], size: int) -> list[ShapeTree]:
+    """Trees of at most `size` masks. Shapes that begin alike share sorts, so stay together."""
+    levels = [level for level in levels if level.length]
+    masks = np.concatenate([level.masks for level in levels])
+    weights = np.concatenate([np.full(len(one.masks), one.weight, np.uint64) for one in levels])
+    shapes = masks // (masks & -masks)
+    bits = np.unpackbits(shapes.astype("<u8").view(np.uint8), bitorder="little")
+    order = np.argsort(np.packbits(bits).view(">u8"), kind="stable")
+    parts = np.array_split(order, -(-len(order) // size))
+    return [ShapeTree(masks[part], weights[part]) for part in parts]
+
+
 def most_windows(problem: Problem) -> int:
     return int(problem.windows.per_record.max(initial=0))
 

@@ -1,0 +1,148 @@
+"""Which estimate `--tolerance` gets. It follows from the reference records and the seed alone.
+
+A pilot counts the pairs of windows of some reference records by their matches. Those counts give
+the pilot's matrix under any weights, so each estimate is fitted to the exact values, and its error
+is measured and not predicted.
+"""
+
+import hashlib
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from math import comb
+
+import numpy as np
+
+from skcli.kernels.hamming import filter, scan, sort
+from skcli.kernels.hamming.match_counts import counting_passes, match_counts
+from skcli.kernels.hamming.polynomial import Fit, highest_order, polynomial_seconds
+from skcli.kernels.hamming.problem import Problem
+from skcli.kernels.hamming.sample_plan import Purpose, draw_records
+from skcli.kernels.hamming.weights import Weights
+from skcli.records.dataset import Dataset
+from skcli.runtime.thread_pool import ThreadPool
+
+# The pilot takes this share of the exact matrix's time, up to a limit, but has enough records.
+_PILOT_SHARE, _PILOT_SECONDS = 0.03, 1.0
+_FEWEST_RECORDS, _MOST_RECORDS = 48, 512
+# An estimate must save this much, with its pilot and the fitting.
+_GAIN, _FITTING_SECONDS = 1.3, 0.2
+# The share of the tolerance that the pilot's error may reach. The rest is for records unlike it.
+_MARGIN = 0.85
+# So many bits of a coefficient are kept, so that no library's rounding changes it.
+_COEFFICIENT_BITS = 16
+
+# Models and batches of rows prepare the same reference again and again.
+_recent: dict[object, Fit | None] = {}
+
+
+def choose(problem: Problem, tolerance: float, must_pay: bool) -> Fit | None:
+    """None if the matrix had better be exact. Whether it must pay changes nothing else."""
+    nominal = problem.nominal()
+    sequences = nominal.sequences
+    digest = hashlib.sha256(np.ascontiguousarray(sequences.symbols))
+    digest.update(np.ascontiguousarray(sequences.offsets))
+    key = digest.digest(), problem.weights, problem.settings.seed, tolerance, must_pay
+    fit = _recent.get(key, False)
+    if fit is False:
+        fit = _choose(nominal, tolerance, must_pay, ThreadPool(problem.settings.threads))
+        _recent.clear()
+        _recent[key] = fit
+    return fit or None
+
+
+def _choose(
+    problem: Problem, tolerance: float, must_pay: bool, thread_pool: ThreadPool
+) -> Fit | None:
+    present = int(np.count_nonzero(problem.windows.per_record))
+    if present < 2 or len(problem.sequences.symbols) > filter.MAX_SYMBOLS:
+        return None
+    scanning = scan.estimate_seconds(problem)
+    if must_pay and scanning < _GAIN * _FITTING_SECONDS:
+        return None
+    exact = min(scanning, filter.estimate_seconds(problem))
+    exact = min(exact, sort.estimate_seconds(problem, within=exact))
+    whole_pilot = scanning * counting_passes(problem)
+    share = min(_PILOT_SHARE * exact, _PILOT_SECONDS) / whole_pilot
+    size = min(max(int(present * math.sqrt(share)), _FEWEST_RECORDS), _MOST_RECORDS, present)
+    limit = exact / _GAIN - _FITTING_SECONDS - whole_pilot * (size / present) ** 2
+    forms = sorted(_forms(problem))
+    if must_pay:
+        forms = [form for form in forms if form[0] < limit]
+    if not forms:
+        return None
+    pilot = Pilot(problem, size, thread_pool)
+    for _, order, close in forms:
+        fit, bound = pilot.fit(order, close)
+        if bound <= _MARGIN * tolerance:
+            return fit
+    return None
+
+
+def _forms(problem: Problem) -> Iterator[tuple[float, int, int]]:
+    """The seconds of each order of polynomial with each least number of matches that is close."""
+    window, records = problem.window, problem.dataset.columns
+    orders = range(highest_order(problem) + 1)
+    low = [polynomial_seconds(problem, order, records, records) for order in orders]
+    # Pairs beyond the largest distance weigh nothing, so there would be nothing to estimate.
+    for close in range(window, max(1, window - problem.weights.max_distance), -1):
+        weights = Weights(window, (1,) * (window + 1 - close))
+        high = filter.estimate_seconds(problem.with_weights(weights))
+        yield from ((low[order] + high, order, close) for order in orders[: close - 1])
+
+
+class Pilot:
+    def __init__(self, problem: Problem, size: int, thread_pool: ThreadPool) -> None:
+        everything = problem.dataset.columns
+        records = draw_records(problem, everything, size, 2**62, Purpose.PILOT_RECORDS)
+        dataset = Dataset(problem.sequences.take(records), [""] * size, size, True)
+        counts = match_counts(replace(problem, dataset=dataset), thread_pool)
+        self._exact = problem.weights
+        self._weights = self._relative(problem.weights)
+        self._size, self._whole = size, size == np.count_nonzero(problem.windows.per_record)
+        self._rows, self._columns = np.triu_indices(size, 1)
+        self._selves = np.einsum("tii->ti", counts).copy()
+        self._norms = (self._weights @ self._selves) ** -0.5
+        #: [t, pair]: what a unit of weight for t matches adds to the normalised entry.
+        self._entries = counts[:, self._rows, self._columns]
+        self._entries *= self._norms[self._rows] * self._norms[self._columns]
+        self._values = self._weights @ self._entries
+        self._products = self._entries @ self._entries.T
+
+    @staticmethod
+    def _relative(weights: Weights) -> np.ndarray:
+        return np.array([float(weight / weights.by_distance[0]) for weight in weights.by_matches])
+
+    def fit(self, order: int, close: int) -> tuple[Fit, float]:
+        """The polynomial of least squares, and a bound on its error over all reference records."""
+        basis = np.array([[comb(t, j) for j in range(order + 1)] for t in range(close)], float)
+        projected = basis.T @ self._products[:close, :close]
+        normal = projected @ basis
+        scales = 1 / np.sqrt(np.maximum(np.diag(normal), np.finfo(float).tiny ** 0.5))
+        # The ridge keeps orders that the pilot cannot tell apart from following rounding errors.
+        normal = normal * np.outer(scales, scales) + 1e-9 * np.eye(order + 1)
+        solved = scales * np.linalg.solve(normal, scales * (projected @ self._weights[:close]))
+        fractions, exponents = np.frexp(solved)
+        kept = np.ldexp(
+            np.rint(np.ldexp(fractions, _COEFFICIENT_BITS)), exponents - _COEFFICIENT_BITS
+        )
+        fit = Fit(tuple(kept.tolist()), close)
+        weights = self._relative(fit.weights(self._exact))
+        selves = weights @ self._selves
+        if min(fit.excess(self._exact).by_distance) <= 0 or selves.min() <= 0:
+            return fit, math.inf
+        changes = selves**-0.5 / self._norms
+        values = weights @ self._entries * changes[self._rows] * changes[self._columns]
+        squares = (values - self._values) ** 2
+        mean = float(squares.mean())
+        fit = replace(fit, error=math.sqrt(mean))
+        if self._whole:
+            return fit, fit.error
+        # The entries of one record err together, so the records are the sample. And by the rule of
+        # three, it may lack a few pairs of relatives whose windows all have the worst weight.
+        by_record = sum(
+            np.bincount(side, squares, self._size) for side in (self._rows, self._columns)
+        )
+        deviation = 2 * np.std(by_record / (self._size - 1)) / math.sqrt(self._size)
+        unseen = 3 * np.abs(weights - self._weights).max() ** 2 / len(squares)
+        return fit, math.sqrt(mean + 3 * deviation + unseen)
