@@ -12,6 +12,8 @@ from skcli.readers.inputs import read_rows_and_columns
 from skcli.readers.long_records import CondensingOptions
 from skcli.records.records import Records
 
+_KEPT_BYTES = 1 << 23
+
 
 def read_inputs(job: Job) -> tuple[Records, Records | None, Tabling]:
     """The rows, the columns of `--against`, and what `Request.computation` needs with them."""
@@ -23,6 +25,9 @@ def read_inputs(job: Job) -> tuple[Records, Records | None, Tabling]:
 
     if tabling.counter is None or job.landmarks is not None:
         return *read(options), tabling
+    # Freeing one large block makes glibc keep the memory of a file's chunks from one to the next.
+    # Faulting it in again each time would take a quarter of the time that a genome takes to read.
+    bytes(_KEPT_BYTES)
     rows, against = read(CondensingOptions(**vars(options), condense=tabling.counter.condense))
     if not tabling.is_counted(rows, against):
         return rows, against, tabling
