@@ -58,6 +58,8 @@ class KeepBest(Step):
         self.count, self._square, self._first_row = count, dataset.square, dataset.rows.start
         self.held_bytes = PLACE_BYTES * count * len(dataset.rows)
         self.record_bytes = PLACE_BYTES * count
+        # Each row has `count` entries this large in one of the tiles so far, so less cannot win.
+        self._least = np.zeros(len(dataset.rows))
 
     def compute(self, gram: Gram, tile: Tile, thread_pool: ThreadPool) -> list[Best]:
         if not isinstance(gram.prepared, Ranker):
@@ -66,10 +68,15 @@ class KeepBest(Step):
         found = [Best.empty(rows.start - self._first_row, len(rows), min(self.count, len(columns)))]
         if self._square and not tile.diagonal:
             found.append(Best.empty(columns.start, len(columns), min(self.count, len(rows))))
-        ours = columns.start, found[0].values, found[0].indices
-        theirs = (rows.start, found[-1].values, found[-1].indices) if self._square else None
+        least = [self._least[one.first_row :][: len(one.values)] for one in found]
+        ours = columns.start, found[0].values, found[0].indices, least[0]
+        theirs = rows.start, found[-1].values, found[-1].indices, least[-1]
         scale = Scale(finish.normalize, finish.degree, finish.dtype == "float32")
-        gram.prepared.offer(rows, columns, scale, ours, theirs)
+        gram.prepared.offer(rows, columns, scale, ours, theirs if self._square else None)
+        for best, bounds in zip(found, least, strict=True):
+            if best.values.shape[1] == self.count:
+                # Another thread's bound may be lost here, but either one holds.
+                np.maximum(bounds, best.values[:, 0], out=bounds)
         return found
 
     def __call__(self, tile: Tile, values: Values) -> list[Best]:

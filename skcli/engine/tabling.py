@@ -13,6 +13,7 @@ from skcli.records.records import Records
 from skcli.records.sequences import Alphabet, Sequences
 from skcli.records.texts import Texts
 from skcli.records.window_counter import WindowCounter
+from skcli.records.window_tables import COUNTING_BYTES
 from skcli.runtime.budget import refuse
 
 if TYPE_CHECKING:
@@ -20,8 +21,7 @@ if TYPE_CHECKING:
 
 # Tables that take less than this are never refused, however little memory is given.
 _FREE_BYTES = 1 << 26
-# What a table's cell takes while it is counted, and what reading takes.
-_COUNTING_BYTES, _READING_BYTES = 10, 1 << 25
+_READING_BYTES = 1 << 25
 
 
 class Tabling:
@@ -46,7 +46,7 @@ class Tabling:
         tabulator = kernel.tabulator(alphabet, settings)
         if tabulator is None or alphabet.size < len(alphabet.symbols):
             return None
-        working = _READING_BYTES + _COUNTING_BYTES * tabulator.cells
+        working = _READING_BYTES + COUNTING_BYTES * tabulator.cells
         memory = max(settings.memory_left() - working, _FREE_BYTES)
         return WindowCounter(name, tabulator, kernel.spacer, memory, guessed)
 

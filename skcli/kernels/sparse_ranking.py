@@ -19,8 +19,8 @@ _CACHED_COLUMNS, _WORTHWHILE_LIST = 1 << 15, 12
 # A column's state, and a count's place in its list.
 _COLUMN_BYTES, _COUNT_BYTES = 24, 28
 
-#: The index of the first candidate, and the values and indices of the best so far.
-Heaps = tuple[int, Floats, Int64s]
+#: The first candidate's index, the values and indices of the best, and the least worth keeping.
+Heaps = tuple[int, Floats, Int64s, Floats]
 
 
 @dataclass(frozen=True)

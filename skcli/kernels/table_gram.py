@@ -30,8 +30,8 @@ class Operator:
 
     @property
     def working_bytes(self) -> int:
-        """For one table: to count it, and to apply W to it."""
-        return 6 * self.cells
+        """What it takes to apply W to one table."""
+        return 0
 
     @property
     def record_seconds(self) -> float:

@@ -17,6 +17,8 @@ from skcli_ext.kmer.tables import count_windows
 Table = NDArray[np.unsignedinteger]
 
 MAX_CELLS = 1 << 26
+#: What a cell takes while it is counted, and then narrowed.
+COUNTING_BYTES = 5
 _LEAST_LONG = 1 << 15
 
 

@@ -17,8 +17,8 @@ def offer_products(
     cosines: bool,
     degree: int,
     narrow: bool,
-    row_heaps: tuple[int, Floats, Int64s],
-    column_heaps: tuple[int, Floats, Int64s] | None,
+    row_heaps: tuple[int, Floats, Int64s, Floats],
+    column_heaps: tuple[int, Floats, Int64s, Floats] | None,
 ) -> None: ...
 def offer_listed(
     new_values: Floats, new_indices: Int64s, values: Floats, indices: Int64s

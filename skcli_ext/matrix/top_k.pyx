@@ -30,7 +30,7 @@ cdef enum:
 
 cdef struct Column:
     double scale
-    # The rank of the worst in its own heap.
+    # The highest rank that its own heap has no use for.
     int64_t floor
 
 
@@ -108,8 +108,9 @@ def offer_products(
     """Offer the products of sparse rows with the columns that share a feature with them.
 
     `lists` are the columns' inverted lists. A product is scaled, raised to the `degree` and, if
-    `narrow`, rounded to float32. Heaps come as their first candidate's index, values and indices;
-    the columns' may be None. With `triangle` the rows are the columns, and the heaps the same.
+    `narrow`, rounded to float32. Heaps come as their first candidate's index, values, indices and
+    the least values worth keeping. The columns' may be None. With `triangle` the rows are the
+    columns, and the heaps the same.
     """
     cdef const int32_t[::1] list_of = lists[0], list_holders = lists[2]
     cdef const int64_t[::1] stops = lists[1][1:]
@@ -119,6 +120,7 @@ def offer_products(
     cdef int64_t first_column = row_heaps[0], first_row = (column_heaps or row_heaps)[0]
     cdef double[:, ::1] values = row_heaps[1], their_values = (column_heaps or row_heaps)[1]
     cdef int64_t[:, ::1] indices = row_heaps[2], their_indices = (column_heaps or row_heaps)[2]
+    cdef const double[::1] least = row_heaps[3], their_least = (column_heaps or row_heaps)[3]
     states = np.zeros(column_scales.shape[0], COLUMN)
     states["scale"] = column_scales
     cdef Column[::1] columns = states
@@ -130,6 +132,8 @@ def offer_products(
     cdef count_t count
     cdef Column* column
     with nogil:
+        for other in range(columns.shape[0] if mirrored else 0):
+            columns[other].floor = max(0, rank(their_least[other]) - 1)
         for row in range(offsets.shape[0] - 1):
             for at in range(offsets[row], offsets[row + 1]):
                 if at + 3 * AHEAD < features.shape[0]:
@@ -147,7 +151,7 @@ def offer_products(
                     other = holders[entry]
                     prefetch(&columns[other])
                     totals[other] += min(count, held[entry]) if minimum else count * held[entry]
-            scale, floor = row_scales[row], rank(values[row, 0])
+            scale, floor = row_scales[row], max(rank(least[row]), rank(values[row, 0]))
             # A column that is met again has been emptied, and 0 is never kept.
             for at in range(offsets[row], offsets[row + 1]):
                 which = list_of[features[at]]
@@ -170,14 +174,14 @@ def offer_products(
                             &values[row, 0], &indices[row, 0], values.shape[1], value,
                             first_column + other,
                         )
-                        floor = rank(values[row, 0])
+                        floor = max(floor, rank(values[row, 0]))
                     # A column has so far met only earlier rows, which win ties.
                     if mirrored and level > column.floor:
                         replace_worst(
                             &their_values[other, 0], &their_indices[other, 0],
                             their_values.shape[1], value, first_row + row,
                         )
-                        column.floor = rank(their_values[other, 0])
+                        column.floor = max(column.floor, rank(their_values[other, 0]))
 
 
 def offer_listed(

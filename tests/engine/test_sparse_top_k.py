@@ -98,7 +98,7 @@ def test_the_smaller_count_can_be_shared():
     counts = FeatureCounts(
         np.array([0, 2, 3, 5]), np.array([0, 1, 0, 0, 1], np.int32), np.array([3.0, 1, 2, 5, 4]), 2
     )
-    every, heaps = range(3), (0, np.zeros((3, 1)), np.full((3, 1), -1))
+    every, heaps = range(3), (0, np.zeros((3, 1)), np.full((3, 1), -1), np.zeros(3))
     ranker = SparseGram(counts, "count", "min").ranker(every, every)
     ranker.offer(every, every, Scale(False, 1, False), heaps, heaps)
     assert heaps[1].ravel().tolist() == [4, 2, 4] and heaps[2].ravel().tolist() == [2, 0, 0]

@@ -12,7 +12,7 @@ from skcli.kernels.base import Settings
 from skcli.kernels.hamming.weights import Weights
 from skcli.kernels.table_gram import Operator
 from skcli.kernels.unit_costs import DenseTableCost
-from skcli.records.window_tables import MAX_CELLS, WindowTabulator
+from skcli.records.window_tables import COUNTING_BYTES, MAX_CELLS, WindowTabulator
 from skcli.runtime.arrays import Int64s
 from skcli_ext.kmer.tables import weigh_neighbours
 
@@ -30,7 +30,7 @@ class HammingOperator(Operator):
     @property
     def working_bytes(self) -> int:
         applying = 0 if self.is_identity else 12 + 4 * max(1, self.weights.max_distance)
-        return super().working_bytes + self.cells * (applying + 12 * self.both_strands)
+        return self.cells * (applying + 12 * self.both_strands)
 
     @property
     def record_seconds(self) -> float:
@@ -53,11 +53,16 @@ class HammingOperator(Operator):
             cells = (cells[:, None] + np.arange(3, -1, -1, dtype=np.int32) * 4**position).ravel()
         return cells
 
+    @property
+    def least_memory(self) -> float:
+        """For `auto` to choose it: one table, the work on it, and a margin."""
+        return 1.25 * (self.cells + max(COUNTING_BYTES * self.cells, self.working_bytes))
+
     def serves(self, settings: Settings) -> bool:
         """Whether it may be used, whatever the records."""
         if settings.method == "dense":
             return self.cells <= MAX_CELLS
-        fits = self.cells <= MAX_CELLS and self.working_bytes <= settings.memory // 2
+        fits = self.cells <= MAX_CELLS and self.least_memory <= settings.memory
         return settings.method == "auto" and fits
 
     def is_chosen(self, rows: Int64s | None, columns: Int64s, settings: Settings) -> bool:

@@ -25,6 +25,10 @@ if TYPE_CHECKING:
     from skcli.kernels.hamming.dense import HammingOperator
     from skcli.kernels.terms import Terms
 
+_LONG_RECORD, _SORTED_SYMBOL_BYTES = 1 << 20, 50
+# So that a job that is let through does get its tables.
+_MARGIN = 1.1
+
 
 def length_parameter(help: str) -> Any:
     return parameter(help, minimum=1, maximum=MAX_WINDOW)
@@ -73,16 +77,33 @@ class HammingKernel(KmerKernel):
     ) -> bool:
         return self._operator(alphabet).is_chosen(rows, columns, settings)
 
+    def _is_dense(self, dataset: Dataset[Sequences], settings: Settings) -> bool:
+        sequences = dataset.data
+        columns, others = np.split(sequences.sizes(), [dataset.reference_count])
+        return isinstance(sequences, TabledSequences) or self.prefers_tables(
+            sequences.alphabet, None if dataset.square else others, columns, settings
+        )
+
+    def least_bytes(self, dataset: Dataset[Sequences], settings: Settings) -> float:
+        if self._is_dense(dataset, replace(settings, memory=settings.memory_left())):
+            return 0
+        longest = np.sort(dataset.data.sizes())[-2:]
+        # Even to choose a method, `auto` sorts whole records.
+        sorts = settings.method in ("auto", "sort") and longest[-1] >= _LONG_RECORD
+        sorting = _SORTED_SYMBOL_BYTES * float(longest.sum()) * (1 + self.reverse_complement)
+        needed = super().least_bytes(dataset, settings) + sorts * sorting
+        if self._is_dense(dataset, replace(settings, memory=2**62)):
+            return min(needed, _MARGIN * self._operator(dataset.data.alphabet).least_memory)
+        return needed
+
     def prepare(self, dataset: Dataset[Sequences], settings: Settings) -> Prepared:
         sequences, alphabet = dataset.data, dataset.data.alphabet
-        columns, others = np.split(sequences.sizes(), [dataset.reference_count])
         if (exact := self.exact_kernel()) is not self and settings.method == "auto":
             # Whether to estimate must follow from the reference records alone.
+            columns = sequences.sizes()[: dataset.reference_count]
             if self.prefers_tables(alphabet, None, columns, replace(settings, memory=2**33)):
                 return exact.prepare(dataset, settings)
-        elif isinstance(sequences, TabledSequences) or self.prefers_tables(
-            alphabet, None if dataset.square else others, columns, settings
-        ):
+        elif self._is_dense(dataset, settings):
             operator = self._operator(alphabet)
             operator.check_size()
             return TableGram(sequences, operator, settings, "dense")
