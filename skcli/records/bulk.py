@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from skcli.errors import quoted
 from skcli.records.missing import is_missing_mark
 
-_VOTERS, _LETTERS_A_VOTE = 500, 2000
+_VOTERS, _LETTERS_A_VOTE = 200, 2000
 # Letters without spaces are words if lower-case and shorter than this, and else proteins.
 _LONGEST_WORD = 25
 _BATCH = 256

@@ -11,6 +11,8 @@ from skcli.kernels.parameters import Parameter, flag_of, parameter
 
 DEFAULT_FOLDS = 5
 _SCHEMES = ("folds", "split", "train_size", "tasks")
+# Unless given, these are no part of the identity, so that stored evaluations stay valid.
+_LATER_OPTIONS = ("sheet", "raw_labels", "skip_bad")
 _ABOUT_LABELS = ("labels", "label_column", "level", "positive")
 
 
@@ -102,4 +104,5 @@ class Protocol:
         return {
             name: value.sha256 if isinstance(value, Attachment) else value
             for name, value in vars(self).items()
+            if value or name not in _LATER_OPTIONS
         }

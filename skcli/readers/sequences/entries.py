@@ -20,7 +20,8 @@ class Entry(NamedTuple):
 
     @classmethod
     def headed(cls, header: str, text: str, line: int | None = None) -> "Entry":
-        return cls(header.split(None, 1)[0] if header else "", header, text, line)
+        # A named tuple's own constructor is slow enough to show in reading FASTA.
+        return tuple.__new__(cls, (header.split(None, 1)[0] if header else "", header, text, line))
 
 
 def _collect(entries: Iterable[Entry], style: Style) -> Records:

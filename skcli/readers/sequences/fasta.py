@@ -59,7 +59,8 @@ def fasta_pieces(source: Source, check_letters: bool = True) -> Iterator[tuple[i
             comment = number
         elif line[0] == ">":
             rejected = False
-            yield number, _header(source, number, raw)
+            short = len(raw) <= MAX_HEADER_LENGTH
+            yield number, line[1:].lstrip() if short else _header(source, number, raw)
         elif check_letters and _NOTICE.fullmatch(line):
             notices.append((number, line))
         elif not rejected:
