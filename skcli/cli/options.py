@@ -125,8 +125,8 @@ _INPUT_OPTIONS = [
     click.option("--sheet", metavar="NAME", help="The workbook's sheet, if several hold data."),
     click.option("--per-file", is_flag=True, help="All the sequences of a file are one record."),
     click.option("--skip-bad", is_flag=True, help="Leave out faulty records, and list them."),
-    click.option("--node-label", metavar="NAME", help="The GraphML attribute that labels nodes."),
-    click.option("--edge-label", metavar="NAME", help="The GraphML attribute that labels edges."),
+    click.option("--node-label", metavar="NAME", help="The attribute that labels nodes."),
+    click.option("--edge-label", metavar="NAME", help="The attribute that labels edges."),
 ]
 _ALPHABET_OPTION = click.option(
     "--alphabet",

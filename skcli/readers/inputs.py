@@ -217,6 +217,9 @@ def _input(
     source: Source, format: str, records: Records, options: ReadOptions, before: int
 ) -> Input:
     records = replace(records, origins=(_origin(source, format, len(records)),))
+    if {error.line for error in source.skipped}.intersection(records.lines or ()):
+        # Several records share that line, so it does not tell which one is missing.
+        records = replace(records, lines=None)
     positions = _positions(source, records, before)
     # With --per-file, what is left out is a part of the one record.
     left_out = 0 if options.per_file else len(source.skipped)

@@ -8,6 +8,7 @@ from skcli.errors import InputError, counted, quoted, warn
 from skcli.records.sequences import Alphabet
 
 _SAID_ALOUD = {"sheet": "sheet", "column": "column", "id_column": "ids", "label_column": "labels"}
+_SAID_ALOUD |= {"node_label": "node labels", "edge_label": "edge labels", "edges": "edges"}
 
 
 class Skipped(NamedTuple):

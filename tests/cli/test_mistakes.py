@@ -63,3 +63,7 @@ def test_tokens_of_another_codebook(cli):
     ):
         with pytest.raises(skcli.InputError, match="other: its tokens were made with another"):
             mistake()
+
+
+def test_scan_has_no_positions_in_a_whole_file(cli):
+    assert "--per-file" in cli("scan", "m.h5", "x.fa", "--window", 7, "--per-file", status=2).stderr

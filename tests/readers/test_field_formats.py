@@ -250,3 +250,21 @@ def test_fasta_loads_no_other_reader(tmp_path):
     loaded = subprocess.check_output([sys.executable, "-c", code, tmp_path / "a.fa"], text=True)
     rare = ("Bio", "networkx", "skcli.readers.nexus", "skcli.readers.unread_formats")
     assert not {*rare, "skcli.readers.sequences.biopython"} & set(loaded.split())
+
+
+def test_a_user_block_hides_no_hdf5_file(cli):
+    Path("a.fa").write_text(">a\nGATTACA\n>b\nGATCACA\n")
+    cli("kernel", "--algo", "spectrum", "-k", "2", "a.fa", "-o", "K.h5")
+    Path("block.h5").write_bytes(bytes(512) + Path("K.h5").read_bytes())
+    tables = [cli("export", name, "--to", "tsv", "-o", "-").stdout for name in ("K.h5", "block.h5")]
+    assert tables[0] == tables[1]
+    h5py.File("other.h5", "w", userblock_size=2048).close()
+    assert "skcli did not write it" in cli("info", "other.h5", status=1).stderr
+
+
+def test_labels_in_order_are_not_guessed_past_a_skipped_tree_on_a_shared_line(read, tmp_path):
+    (tmp_path / "labels").write_text("x\ny\nz\n")
+    options = {"skip_bad": True, "labels": str(tmp_path / "labels")}
+    assert read("(a,b);\n(a,(b);\n(c,d);\n", **options).labels == ["x", "z"]
+    with pytest.raises(skcli.InputError):
+        read("(a,b);(a,(b);(c,d);\n", **options)

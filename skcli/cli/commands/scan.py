@@ -45,6 +45,8 @@ def command(
     from skcli.learn.models.model import load_model
     from skcli.learn.models.scanning import Sliding, check_scannable, file_pieces, scan_pieces
 
+    if reading.per_file:
+        raise UsageError("scan gives positions in each sequence, so it cannot use --per-file.")
     started, sliding = time.perf_counter(), Sliding(window, step)
     with score_files.checked_output(output, [model_file, *inputs], force) as stream:
         model = load_model(model_file, threads=threads, memory=memory)

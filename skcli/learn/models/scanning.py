@@ -88,7 +88,7 @@ def file_pieces(
     for location in locations:
         with Source(location, options.skip_bad) as source:
             chosen, kept = choose_format(source, options), 0
-            if chosen.name == "fasta" and not options.skip_bad and not options.per_file:
+            if chosen.name == "fasta" and not options.skip_bad:
                 lines = fasta_pieces(source, options.alphabet not in TEXT_ALPHABETS)
                 pieces: Iterable[Piece] = (
                     (bool(line), Entry.headed(text, "").id if line else text)

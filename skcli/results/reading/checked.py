@@ -13,7 +13,7 @@ import numpy as np
 from skcli.engine.gram import Values
 from skcli.errors import InputError, warn
 from skcli.files.formats import CHECKSUMS, NOUNS, ROW_CHECKSUMS, SHARD, VALUES
-from skcli.files.hdf5 import SIGNATURE, damage_reported
+from skcli.files.hdf5 import damage_reported, has_signature
 from skcli.files.output import StrPath
 from skcli.files.probe import probe
 from skcli.files.seal import LeadingSeal
@@ -131,7 +131,7 @@ def open_checked(path: StrPath, *formats: str) -> CheckedFile:
                 contents = read_contents(name, file)
         elif seal is not None and stamp[1] < seal.values_stop <= seal.size:
             raise InputError(name, f"is truncated: it has {stamp[1]:,} of {seal.size:,} bytes.")
-        elif stream.read(len(SIGNATURE)) != SIGNATURE:
+        elif not has_signature(stream.fileno()):
             cause = "is damaged: it is no longer an HDF5 file." if seal else "is not an HDF5 file."
             raise InputError(name, cause)
         else:
