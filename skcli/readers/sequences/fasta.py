@@ -114,7 +114,11 @@ def _no_header(source: Source, number: int, line: str) -> InputError:
 def entries(source: Source, options: ReadOptions) -> Iterator[Entry]:
     joint = " " if options.alphabet in ("words", "tokens") else ""
     condense = condenser(options)
-    join = condense or joint.join
+
+    def join(pieces: list[str]) -> str:
+        # A single piece is short, or has been condensed.
+        return pieces[0] if len(pieces) == 1 else (condense or joint.join)(pieces)
+
     header, start, pieces = None, 0, list[str]()
     for number, text in fasta_pieces(source, options.alphabet not in TEXT_ALPHABETS):
         if not number:
