@@ -15,6 +15,7 @@ from skcli.engine import tabling
 from skcli.files import source
 from skcli.kernels.kmer.tallied import TalliedKernel
 from skcli.readers import long_records
+from skcli.readers.sequences import fasta
 from skcli.records import window_counter
 from tests.engine.jobs import write_fasta
 
@@ -101,6 +102,31 @@ def test_gapped_and_spatial_stream_too(cli, genomes, monkeypatch, kernel, more):
     assert streamed.rpartition(",")[0] == held.rpartition(",")[0]
     cli(*job, "--shard", "2/2", "-o", "2.h5")
     cli("merge", "1.h5", "2.h5", "-o", "merged.h5")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_merged_lines_read_as_single_ones_do(cli, monkeypatch, seed):
+    chance = random.Random(seed)
+    lines = ["ACGT" * 5] * 30 + [
+        "",
+        ">id x",
+        " >y",
+        ";ACGT",
+        "AC-GT",
+        "A" * 150,
+        "é",
+        "A>C",
+        "#" + "A" * 150,
+    ]
+    start = chance.choice([">first", "a title, here\nof\n>first", "\n>first"])
+    Path("f.fa").write_text("\n".join([start, *chance.choices(lines, k=300)]), "utf-8")
+    for module in source, long_records:
+        monkeypatch.setattr(module, "CHUNK_BYTES", 64 << seed % 4)
+    monkeypatch.setattr(long_records, "LONG_PIECE", 20)
+    merged = skcli.read("f.fa", skip_bad=True, format="fasta")
+    monkeypatch.setattr(fasta, "merged_lines", source.Source.line_pieces)
+    single = skcli.read("f.fa", skip_bad=True, format="fasta")
+    assert merged == single and len(merged) > 1
 
 
 def test_a_fault_after_merged_lines_has_its_line(cli, genomes):
