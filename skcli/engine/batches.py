@@ -4,7 +4,10 @@ A row's values depend only on itself and the reference set. So each tile can pre
 just those, and memory stops growing with the features of all the rows.
 """
 
+import weakref
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +18,7 @@ from skcli.files.store import Store
 from skcli.kernels.base import Kernel, Prepared, Settings
 from skcli.kernels.unit_costs import EngineCost
 from skcli.records.dataset import Dataset
+from skcli.runtime.allocator import collect_if_alive
 from skcli.runtime.arrays import Floats, offsets_of
 from skcli.runtime.thread_pool import ThreadPool
 
@@ -61,7 +65,8 @@ class Batched(Prepared):
         # As few rows as any batch has show what the kernel really takes.
         first = dataset.rows[: max(1, int(_LEAST_BATCH * reference / self.costs.mean()))]
         before = settings.budget.used() if settings.budget else 0
-        sample, rows = self._prepare(first)
+        subset = self._subset(first)
+        sample = kernel.prepare(subset, self._settings)
         if settings.budget is not None:
             peak = _PEAK_TO_KEPT * (settings.budget.used() - before)
             self._symbol_bytes = max(self._symbol_bytes, peak // self._prepared_symbols(first))
@@ -70,7 +75,7 @@ class Batched(Prepared):
         self.method, self.exact = sample.method, sample.exact
         self.estimated_error = sample.estimated_error
         work = self._size(first) * reference
-        self.unit_seconds = sample.block_seconds(rows, dataset.columns) / work
+        self.unit_seconds = sample.block_seconds(subset.rows, dataset.columns) / work
         self.scale_exponents = self._exponents = np.zeros(len(dataset), np.int64)
 
     def _size(self, records: range) -> int:
@@ -83,15 +88,20 @@ class Batched(Prepared):
             data, dataset.ids[:count] + dataset.ids[rows.start : rows.stop], count, False
         )
 
-    def _prepare(self, rows: range) -> tuple[Prepared, range]:
-        """The kernel on the reference set and these rows, and where the rows are in it."""
+    def _on_subset(self, rows: range, work: Callable[[Dataset[Any]], Floats]) -> Floats:
         subset = self._subset(rows)
-        return self._kernel.prepare(subset, self._settings), subset.rows
+        result, dropped = work(subset), weakref.ref(subset.data)
+        del subset
+        collect_if_alive(dropped)
+        return result
 
     def self_similarities(self, records: range) -> Floats:
         count = self._dataset.reference_count
         rows = range(max(records.start, count), max(records.stop, count + 1))
-        prepared, local = self._prepare(rows)
+        return self._on_subset(rows, partial(self._self_similarities, records))
+
+    def _self_similarities(self, records: range, subset: Dataset[Any]) -> Floats:
+        prepared, local = self._kernel.prepare(subset, self._settings), subset.rows
         first = min(records.start, local.start)
         wanted = slice(first, first + len(records))
         selves = prepared.self_similarities(range(local.stop))[wanted]
@@ -100,7 +110,11 @@ class Batched(Prepared):
         return selves
 
     def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
-        subset = self._subset(rows)
+        return self._on_subset(rows, partial(self._block, rows, columns, thread_pool))
+
+    def _block(
+        self, rows: range, columns: range, thread_pool: ThreadPool, subset: Dataset[Any]
+    ) -> Floats:
         prepared, tiler = self._kernel.prepare(subset, self._settings), Tiler(subset)
         prepared.self_similarities(range(len(subset)))
         block = np.empty((len(rows), len(columns)))

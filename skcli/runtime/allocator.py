@@ -1,7 +1,10 @@
 """Keeps the C library from holding on to freed memory that a small budget cannot spare."""
 
 import ctypes
+import gc
 import platform
+import weakref
+from typing import Any
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 # Left alone, glibc keeps up to about 100 MB of freed blocks for each thread.
@@ -22,3 +25,10 @@ def return_freed_memory() -> None:
     """So that the resident size tells what is in use."""
     if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
         trim(0)
+
+
+def collect_if_alive(dropped: "weakref.ref[Any]") -> None:
+    """Free what only cycles still hold. The collector waits for many objects, however large."""
+    for generation in (0, 2):
+        if dropped() is not None:
+            gc.collect(generation)

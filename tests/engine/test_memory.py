@@ -1,11 +1,14 @@
 """--memory holds, or the job is refused with an amount that does."""
 
+import gc
 import os
 import re
+import weakref
 
 import numpy as np
 import pytest
 
+import skcli
 from scripts.bench.footprint import footprint
 from scripts.bench.inputs import random_reads, write_fasta
 from skcli.engine.plan import Plan
@@ -69,3 +72,22 @@ def test_too_many_paths_are_refused_with_an_amount(cli, monkeypatch):
     job = ["kernel", "--algo", "path", graphs, "-o", "K.h5", "--memory"]
     (enough,) = re.findall(r"use --memory (\d+[MG])\.", cli(*job, "200M", status=1).stderr)
     cli(*job, enough)
+
+
+def test_no_batch_of_rows_outlives_its_tile(monkeypatch):
+    batches, prepare = [], Substring.prepare
+
+    def in_a_cycle(kernel, dataset, settings):
+        batches.append(weakref.ref(dataset))
+        prepared = prepare(kernel, dataset, settings)
+        prepared.cycle = prepared, dataset
+        return prepared
+
+    monkeypatch.setattr(Substring, "prepare", in_a_cycle)
+    reads = random_reads(200)
+    gc.disable()
+    try:
+        skcli.gram(reads, reads[:2], algo="substring", memory="300k", threads=1)
+        assert len(batches) > 5 and sum(batch() is not None for batch in batches) <= 1
+    finally:
+        gc.enable()

@@ -1,6 +1,7 @@
 """Neighbours found by the kernel itself. The matrix against the unlabelled set is never held."""
 
 import math
+import weakref
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
@@ -18,7 +19,7 @@ from skcli.engine.tiling import Tile, strips
 from skcli.files.store import Store
 from skcli.records.dataset import against_reference
 from skcli.records.sequences import Sequences
-from skcli.runtime.allocator import limit_freed_memory
+from skcli.runtime.allocator import collect_if_alive, limit_freed_memory
 from skcli.runtime.arrays import Floats, Int64s
 from skcli.runtime.dry_run import DryRun, Stopwatch
 from skcli.runtime.partition import parts
@@ -105,11 +106,13 @@ class _Searcher:
         records, first = self._search.dataset.data.span(piece.rows), piece.columns.start
         for candidates in self._cursor.chunks(piece.columns, self._symbols, _MOST_RECORDS):
             for rows in parts(records.sizes() + 1, self._symbols):
-                dataset = against_reference(candidates, records.span(rows))
-                step = KeepBest(self._count, dataset)
                 part = Tile(rows, range(first, first + len(candidates)))
-                yield part, replace(self._search, dataset=dataset, step=step)
+                yield part, self._against(candidates, records.span(rows))
             first += len(candidates)
+
+    def _against(self, candidates: Sequences, records: Sequences) -> "Computation":
+        dataset = against_reference(candidates, records)
+        return replace(self._search, dataset=dataset, step=KeepBest(self._count, dataset))
 
     def best(self, piece: Tile, progress: Progress) -> Floats:
         """The similarities of its rows' best candidates, and their positions."""
@@ -117,6 +120,9 @@ class _Searcher:
         for part, computation in self._parts(piece):
             _rank(computation.plan(), ranking, part.rows.start, part.columns.start)
             progress.advance(part.size)
+            dropped = weakref.ref(computation.dataset.data)
+            del computation
+            collect_if_alive(dropped)
         best = ranking.finish()
         return np.stack([best.values, best.indices], dtype=np.float64)
 
