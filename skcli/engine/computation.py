@@ -46,9 +46,11 @@ class Computation:
             from skcli.engine.neighborhoods.pooling import prepare_pooled
 
             return prepare_pooled(self)
-        if needs_batches(self.kernel, self.dataset, self.settings):
-            return Batched(self.kernel, self.dataset, self.settings)
         dataset, ranked = self.dataset, self.step is not None and self.step.ranks
+        if needs_batches(self.kernel, dataset, self.settings) and not (
+            ranked and self.kernel.ranks_sparsely(dataset, self.settings)
+        ):
+            return Batched(self.kernel, self.dataset, self.settings)
         prepared = prepare_within_memory(
             self.kernel, dataset, replace(self.settings, ranked=ranked)
         )

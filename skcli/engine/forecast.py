@@ -86,8 +86,8 @@ def _self_similarity_seconds(plan: Plan, allowed: float) -> float:
     total = sum(weights[records.start : records.stop].sum() for records in plan.own_pieces())
     heaviest = int(weights.argmax())
     if (one := _own_seconds(gram, heaviest)) > allowed:
-        return float(one * total / weights[heaviest])
-    size, spent = 1, 0.0
+        return float(one * max(1, total / weights[heaviest] / prepared.records_at_once))
+    size, spent = min(prepared.records_at_once, 4), 0.0
     while True:
         size = min(size, len(weights), max(map(len, plan.own_pieces())))
         first = (len(weights) - size) // 2
@@ -97,7 +97,11 @@ def _self_similarity_seconds(plan: Plan, allowed: float) -> float:
         if whole < allowed:
             return _cpu_seconds(plan.take_self_similarities)
         # The first call may include work that is done only once.
-        if size == max(map(len, plan.own_pieces())) or (size > 1 and spent > allowed / 4):
+        if (
+            size == max(map(len, plan.own_pieces()))
+            or (spent > max(seconds, allowed / 4))
+            or spent > allowed
+        ):
             return float(whole)
         size *= 4
 

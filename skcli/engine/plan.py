@@ -150,19 +150,22 @@ class Plan:
             if needed > least + min(least, _NOTABLE_BYTES):
                 return True
         seconds = self.seconds(tile) / self.thread_pool.size
-        if self._too_long(seconds, parts):
+        if self._too_long(tile, seconds, parts):
             return True
         # Tiles shrink towards the end, so that the lanes finish together.
         fair = max(work_left // (2 * self.lanes), self.work // (16 * self.lanes))
         return self.lanes > 1 and seconds > _SHARED_SECONDS and self.tiler.work(tile) > fair
 
-    def _too_long(self, seconds: float, parts: list[Tile]) -> bool:
+    def _too_long(self, tile: Tile, seconds: float, parts: list[Tile]) -> bool:
         usual = _COOPERATIVE_SECONDS if self.gram.prepared.cooperative else _TILE_SECONDS
         if self._resumable and self.saves_steps:
             return False
         if seconds <= (_UNSAVED_SECONDS if self._resumable else usual):
             return False
-        cheap = sum(map(self.seconds, parts)) / self.thread_pool.size <= _DEAR * seconds
+        times = [self.seconds(part) / self.thread_pool.size for part in parts]
+        if tile.size <= self.gram.prepared.records_at_once and _DEAR * max(times) > seconds:
+            return False  # Its pairs go through the loop together.
+        cheap = sum(times) <= _DEAR * seconds
         longest = self._unsaved_seconds() if self._resumable else _DEAR_TILE_SECONDS
         return cheap or seconds > longest
 

@@ -76,7 +76,7 @@ class Prepared(ABC):
     unit_seconds: float = 1e-9
     #: The largest tile side, in records, that pays. Raise it if a block has a high set-up cost.
     tile_side: int = 512
-    #: Fewer self-similarities than this take as long as so many.
+    #: Fewer self-similarities or pairs than this take as long as so many.
     records_at_once: int = 1
     #: If true, tiles run one at a time and `block` spreads each over its threads.
     cooperative: bool = False
@@ -207,6 +207,10 @@ class Kernel(ABC):
     def scorer(self, reference: Any, settings: Settings) -> "Scorer | None":
         """A way to score new records against a model's reference records, other than by blocks."""
         return None
+
+    def ranks_sparsely(self, dataset: Dataset[Any], settings: Settings) -> bool:
+        """Whether `prepare` ranks by shared features in any memory, and so needs no batches."""
+        return False
 
     def contig_spacer(self) -> int:
         """How many unknown symbols keep every feature within one contig of a record."""

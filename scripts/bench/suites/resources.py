@@ -87,9 +87,8 @@ def kills() -> Iterator[Row]:
         neighbours = ["--unlabeled", data_path(SCOP), "--top-neighbors", 2]
         for work, kernel, inputs in [
             ("SCOP", "mismatch -k 10 -m 5", [data_path(SCOP)]),
-            ("SCOP", "mismatch -k 8 -m 3 --method sort", [data_path(SCOP)]),
             ("1,222 proteins", "subsequence -p 3", [proteins(Path(name, "some.fa"), 6)]),
-            ("neighbours from SCOP", "mismatch -k 10 -m 5", [data_path(DING_DUBCHAK), *neighbours]),
+            ("neighbours from SCOP", "mismatch -k 12 -m 5", [data_path(DING_DUBCHAK), *neighbours]),
         ]:
             whole = once(partial(cpu_seconds, command(kernel, *inputs, "-o", plain)))
             job = command(kernel, *inputs, "-o", killed)
@@ -106,7 +105,7 @@ def kills() -> Iterator[Row]:
 def dry_runs() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         output, scop, folds = Path(name, "K.h5"), data_path(SCOP), data_path(DING_DUBCHAK)
-        long = write_fasta(Path(name, "long.fa"), random_reads(6, length=30_000))
+        long = write_fasta(Path(name, "long.fa"), random_reads(6, length=8000))
         genomes = write_fasta(Path(name, "genomes.fa"), random_reads(8, length=500_000))
         near = {"unlabeled": str(scop), "top_neighbors": 5}
         jobs = {
@@ -115,7 +114,7 @@ def dry_runs() -> Iterator[Row]:
             "mismatch (5,2), 2,500 landmarks": replace(
                 job_of(scop, output, "mismatch", k=5, m=2), landmarks=2500
             ),
-            "subsequence -p 12, 6 × 30 kb": job_of(long, output, "subsequence", p=12),
+            "subsequence -p 12, 6 × 8 kb": job_of(long, output, "subsequence", p=12),
             "substring, 8 × 500 kb": job_of(genomes, output, "substring"),
             "path up to 25, NCI1": job_of(data_path("tu/NCI1"), output, "path", max_length=25),
         }
@@ -133,12 +132,12 @@ def shard_overhead() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         output, near = folder / "K.h5", {"unlabeled": str(data_path(SCOP)), "top_neighbors": 1}
-        long = write_fasta(folder / "long.fa", random_reads(16, length=10_000))
+        long = write_fasta(folder / "long.fa", random_reads(16, length=4000))
         pairs = job_of(long, output, "subsequence", "dense", p=4)
-        one = write_fasta(folder / "one.fa", random_reads(1, 1, 2000))
+        one = write_fasta(folder / "one.fa", random_reads(1, 1, 1000))
         searched = job_of(data_path(DING_DUBCHAK), output, "mismatch", k=12, m=5, **near)
         for work, job, apart in [
-            ("subsequence, 16 × 10 kb", pairs, False),
+            ("subsequence, 16 × 4 kb", pairs, False),
             ("the same against one, in four folders", replace(pairs, against=(str(one),)), True),
             ("mismatch (12,5), neighbours from SCOP", searched, False),
         ]:

@@ -69,6 +69,14 @@ class DynamicProgramme(Prepared):
         sums = 8 * lanes * (1 + self._problem.by_gaps) * (self._problem.longest + 4) * longest
         return _BYTES_PER_PAIR * len(rows) * len(columns) + int(sums)
 
+    def block_seconds(self, rows: range, columns: range) -> float:
+        seconds = super().block_seconds(rows, columns)
+        if self.method != "dense":
+            return seconds
+        # The longest pair takes a whole vector's time, however empty that is.
+        down, across = (self.costs[span.start : span.stop].max() for span in (rows, columns))
+        return max(seconds, float(self._level.bytes // 8 * self.unit_seconds * down * across))
+
     def _by_size(self, records: range) -> Int64s:
         """Those that have features, shortest first."""
         chosen = records.start + np.flatnonzero(self._has_features[records.start : records.stop])
