@@ -52,6 +52,9 @@ def fingerprint(cell: Cell, hashes: FileHashes) -> str:
     attached = {name: file.sha256 for name, file in job.kernel.attachments().items()}
     kernel = job.kernel.name, job.kernel.params() | attached, asdict(job.finish)
     reading = asdict(job.reading) | {"labels": files(job.reading.labels)}
+    # Unless given, later options are no part of it, so that stored jobs stay valid.
+    later = ("raw_labels", "skip_bad", "sheet", "per_file")
+    reading = {name: value for name, value in reading.items() if value or name not in later}
     inputs = files(*job.inputs), files(*job.against), files(job.against_labels)
     settings = job.settings.method, job.settings.seed, job.alphabet_size
     return _digest([VERSION, kernel, reading, inputs, settings])

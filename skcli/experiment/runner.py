@@ -10,8 +10,10 @@ from skcli.experiment.job_state import FileHashes, JobState
 from skcli.experiment.plan import Cell, Experiment
 from skcli.experiment.report import is_own_report, write_report
 from skcli.experiment.results import collect, is_own_table, write_table
+from skcli.experiment.sharing import Sharing
 from skcli.files.output import check_output
 from skcli.jobs.run import run_job
+from skcli.kernels.base import Settings
 from skcli.learn.evaluation.matrix_file import evaluate_file
 from skcli.learn.evaluation.metrics import title_of
 from skcli.learn.evaluation.summary import headline, percent
@@ -75,14 +77,22 @@ class Runner:
         check_output(self._table, inputs, self.force, is_own_table)
         check_output(self._report, inputs, self.force, is_own_report)
 
-    def run(self, cell: Cell) -> bool:
+    def run_all(self, cells: list[Cell]) -> list[int]:
+        """Do these jobs, with one scan for those that can share it. Returns the failed ones."""
+        with Sharing(cells, self.experiment.output, self._needs_matrix) as sharing:
+            return [cell.number for cell in cells if not self.run(cell, sharing.settings(cell))]
+
+    def _needs_matrix(self, cell: Cell) -> bool:
+        return JobState(cell, self.hashes).matrix is None
+
+    def run(self, cell: Cell, settings: Settings | None = None) -> bool:
         """Do what is left of the job. A failure is shown and recorded, and returns false."""
         title = literal(f"{cell.dataset}, {cell.kernel}", 200)
         self._say(f"job {cell.number} of {len(self.experiment.cells)}: {title}")
         state = JobState(cell, self.hashes)
         state.error = ""
         try:
-            self._steps(cell, state)
+            self._steps(cell, state, settings or cell.job.settings)
         except SkcliError as error:
             state.error = str(error)
         except MemoryError:
@@ -109,10 +119,11 @@ class Runner:
         possible = [kind for kind in kinds if kind == "heatmap" or not cell.job.against]
         return [kind for kind in possible if kind not in state.pictures]
 
-    def _steps(self, cell: Cell, state: JobState) -> None:
+    def _steps(self, cell: Cell, state: JobState, settings: Settings) -> None:
         state.drop_damaged_matrix()
         if state.matrix is None:
-            job = replace(cell.job, command=self.command, force=self.force or state.wrote_matrix)
+            force = self.force or state.wrote_matrix
+            job = replace(cell.job, command=self.command, force=force, settings=settings)
             self._say(f"  {run_job(job, not self.quiet)}")
             state.matrix = load_matrix(cell.matrix)
             state.save()

@@ -72,6 +72,12 @@ class PolynomialCost:
     CALL = 20e-6
 
 
+class SharedScanCost:
+    """An entry that another matrix's scan weighs and keeps in a file."""
+
+    ENTRY = 15e-9
+
+
 class SeedChoiceCost:
     """Choosing the filter's seeds: a cell of the table, and a seed."""
 

@@ -35,7 +35,9 @@ class Scanner {
                 rare == lowest ? walk_with_planes<false>() : walk_with_planes<true>();
                 drain_tallies();
                 rare = crowded() ? job.window + 1 : job.rare;
-                add_entries(row, first, used);
+                add_entries(row, first, used, {job.weights, job.out});
+                for (const WeightedSums& other : job.others) add_entries(row, first, used, other);
+                std::fill(counts.begin() + lowest * LANES, counts.end(), 0);
             }
         }
     }
@@ -220,16 +222,16 @@ class Scanner {
         return close > period * row_windows * (job.window + 1 - job.rare) / 2;
     }
 
-    SKCLI_SCAN_TARGET void add_entries(int64_t row, int64_t first, int used) {
+    SKCLI_SCAN_TARGET void add_entries(int64_t row, int64_t first, int used,
+                                       const WeightedSums block) {
         double values[LANES] = {};
         int32_t matched[LANES] = {};
         for (int found = lowest; found <= job.window; ++found) {
-            int32_t* own = &counts[found * LANES];
-            const double weight = job.weights[found];
+            const int32_t* own = &counts[found * LANES];
+            const double weight = block.weights[found];
             for (int lane = 0; lane < LANES; ++lane) {
                 values[lane] += weight * own[lane];
                 matched[lane] += own[lane];
-                own[lane] = 0;
             }
         }
         const int64_t record = job.rows.records[row];
@@ -237,13 +239,13 @@ class Scanner {
              ++lane) {
             const int64_t column = first + lane, other = job.columns.records[column];
             const int64_t unmatched = row_windows * job.columns.windows[column] - matched[lane];
-            const double value = values[lane] + job.weights[0] * unmatched;
+            const double value = values[lane] + block.weights[0] * unmatched;
             if (value == 0) continue;
             if (!job.symmetric)
-                job.out.add(record, other, value);
+                block.out.add(record, other, value);
             else  // Two pieces of one record stand for both their orders.
-                job.out.add(std::min(record, other), std::max(record, other),
-                            record == other && row != column ? 2 * value : value);
+                block.out.add(std::min(record, other), std::max(record, other),
+                              record == other && row != column ? 2 * value : value);
         }
     }
 };

@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+
 from skcli.runtime.arrays import Floats, Int32s, Int64s
 
 LONGEST_PIECE: int
@@ -13,6 +15,9 @@ def scan_lanes(
     symmetric: bool,
     sums: Floats,
     residuals: Floats | None,
+    others: Sequence[
+        tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64] | None]
+    ] = (),
 ) -> None: ...
 def scan_scalar(
     symbols: Int32s,

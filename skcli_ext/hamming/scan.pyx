@@ -9,6 +9,7 @@ import numpy as np
 
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memset
+from libcpp.vector cimport vector
 
 from skcli_ext.hamming.entry_sums cimport EntrySums, entry_sums
 
@@ -22,6 +23,10 @@ cdef extern from "hamming/bit_scan.h" nogil:
         const int64_t* records
         int64_t count
 
+    cdef struct WeightedSums:
+        const double* weights
+        EntrySums out
+
     cdef cppclass ScanJob:
         const int32_t* symbols
         int32_t codes
@@ -34,6 +39,7 @@ cdef extern from "hamming/bit_scan.h" nogil:
         bint symmetric
         bint one_record
         EntrySums out
+        vector[WeightedSums] others
 
     void bit_scan(const ScanJob& job, int lanes) except +
 
@@ -67,15 +73,24 @@ def scan_lanes(
     bint symmetric,
     double[:, :] sums,
     double[:, :] residuals,
+    others=(),
 ):
-    """Add to `sums` with one column in each of `lanes` bits. The longest columns come first."""
+    """Add to `sums` with one column in each of `lanes` bits. The longest columns come first.
+
+    `others` are further weights, sums and residuals.
+    """
     cdef ScanJob job
+    cdef WeightedSums other
     job.symbols, job.codes = &symbols[0], codes
     job.window, job.weights = weights.shape[0] - 1, &weights[0]
     job.least, job.rare = least_matches(weights), rare
     job.rows, job.columns, job.symmetric = pieces_of(rows), pieces_of(columns), symmetric
     job.one_record = sums.shape[0] == 1
     job.out = entry_sums(sums, residuals)
+    for weights, sums, residuals in others:
+        other.weights, other.out = &weights[0], entry_sums(sums, residuals)
+        job.others.push_back(other)
+        job.least = min(job.least, least_matches(weights))
     with nogil:
         bit_scan(job, lanes)
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 #include "hamming/entry_sums.h"
 
@@ -17,6 +18,12 @@ struct Pieces {
     int64_t count;
 };
 
+// A further block, which the same pairs fill under other weights.
+struct WeightedSums {
+    const double* weights;
+    EntrySums out;
+};
+
 struct ScanJob {
     const int32_t* symbols;
     int32_t codes;
@@ -30,4 +37,6 @@ struct ScanJob {
     // The rows are the columns, and what lies above the diagonal is wanted, or the only entry.
     bool symmetric, one_record;
     EntrySums out;
+    // Their weights too are zero below `least`.
+    std::vector<WeightedSums> others;
 };

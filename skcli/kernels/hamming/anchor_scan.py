@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from skcli.kernels.hamming.pair_counter import Block, Scan, cut_runs
+from skcli.kernels.hamming.pair_counter import Block, CountingScan, cut_runs
 from skcli.kernels.hamming.problem import PORTABLE_LANES, Problem
+from skcli.kernels.hamming.weights import Weights
 from skcli.kernels.unit_costs import AnchorScanCost
 from skcli.kernels.vector_trials import scrambled
 from skcli.runtime.arrays import Floats
 from skcli.runtime.simd import VectorLevel, vector_level
-from skcli.runtime.thread_pool import ThreadPool
 from skcli_ext.anchors import scan
 
 _MOST_LANES = 256
@@ -19,13 +19,13 @@ _MOST_PIECES = 64
 _TALLIED_LEVELS = (3, 4)
 
 
-class AnchorScan(Scan):
+class AnchorScan(CountingScan):
     tile_side = 2048
     long_record = 4096
 
     def __init__(self, problem: Problem, lanes: int) -> None:
         super().__init__(problem)
-        self._lanes, self._rounds = min(lanes, _MOST_LANES), False
+        self._lanes = min(lanes, _MOST_LANES)
         self._offsets = scan.compared_offsets(problem.window)
         self._levels = min(_TALLIED_LEVELS, key=self._pair_seconds)
         self.unit_seconds = self._pair_seconds(self._levels)
@@ -36,6 +36,9 @@ class AnchorScan(Scan):
             return False
         pieces = np.diff(problem.windows.run_offsets) + problem.costs // scan.LONGEST_PIECE
         return bool(pieces.max(initial=0) <= _MOST_PIECES)
+
+    def _can_round(self, weights: Weights) -> bool:
+        return False
 
     def _pair_seconds(self, levels: int) -> float:
         """For the average pair of positions."""
@@ -75,10 +78,8 @@ class AnchorScan(Scan):
         strip = 40 * min(windows.symbol_count(rows), scan.TALLEST_STRIP * int(longest))
         return super().block_bytes(rows, columns) + panel + sums + strip
 
-    def add_pairs(self, block: Block, thread_pool: ThreadPool) -> None:
-        self.add_weighted(block, self.by_matches[None], [block.sums])
-
-    def add_weighted(self, block: Block, weights: Floats, sums: list[Floats]) -> None:
+    def add_weighted(self, blocks: list[Block], weights: Floats) -> None:
+        block = blocks[0]
         scan.scan_anchors(
             self.problem.sequences.symbols,
             self.problem.codes,
@@ -87,7 +88,7 @@ class AnchorScan(Scan):
             cut_runs(block.rows, scan.LONGEST_PIECE),
             cut_runs(block.columns, scan.LONGEST_PIECE),
             block.symmetric and len(block.sums) > 1,
-            sums,
+            [one.sums for one in blocks],
             vector_level(anchor_trial) if self._lanes > PORTABLE_LANES else VectorLevel.SCALAR,
         )
 

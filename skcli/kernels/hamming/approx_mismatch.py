@@ -48,6 +48,13 @@ class ApproxMismatch(Mismatch):
         if method == "polynomial" and self.tolerance is None:
             raise UsageError("--method polynomial needs --tolerance, such as 2e-3.")
 
+    def params(self) -> dict[str, Any]:
+        # Stored shards and jobs are known by their parameters, among which this one was not.
+        params = super().params()
+        if self.tolerance is None:
+            del params["tolerance"]
+        return params
+
     @property
     def estimating_method(self) -> str:
         return "sample" if self.tolerance is None else "polynomial"

@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 
-from skcli.kernels.hamming.pair_counter import Block, Scan, cut_runs
+from skcli.kernels.hamming.pair_counter import Block, CountingScan, cut_runs
 from skcli.kernels.hamming.problem import Problem
 from skcli.kernels.unit_costs import LaneScanCost
-from skcli.runtime.arrays import Int64s, offsets_of
-from skcli.runtime.thread_pool import ThreadPool
+from skcli.runtime.arrays import Floats, Int64s, offsets_of
 from skcli_ext.hamming.scan import LONGEST_PIECE, scan_lanes
 
 #: The scan keeps a mask for each code and position, which must not outgrow the caches.
@@ -18,7 +17,7 @@ MAX_CODES = 1024
 _PIECE_STEPS = 500
 
 
-class LaneScan(Scan):
+class LaneScan(CountingScan):
     tile_side = 2048
     long_record = 4096
 
@@ -62,8 +61,9 @@ class LaneScan(Scan):
         masks = self.problem.codes * 2 * (LONGEST_PIECE + self.problem.window) * self._lanes // 8
         return super().block_bytes(rows, columns) + masks
 
-    def add_pairs(self, block: Block, thread_pool: ThreadPool) -> None:
-        sums, residuals = block.sums, block.residuals
+    def add_weighted(self, blocks: list[Block], weights: Floats) -> None:
+        block = blocks[0]
+        outputs = [(row, one.sums, one.residuals) for row, one in zip(weights, blocks, strict=True)]
         if block.symmetric:
             rows = columns = self._best_pieces(block.columns, None)[1]
         else:
@@ -72,12 +72,13 @@ class LaneScan(Scan):
             turned_steps, turned = self._best_pieces(block.rows, whole_columns)
             rows = whole_rows
             if turned_steps < steps:
-                rows, columns, sums = whole_columns, turned, sums.T
-                residuals = None if residuals is None else residuals.T
+                rows, columns = whole_columns, turned
+                outputs = [(w, sums.T, None if r is None else r.T) for w, sums, r in outputs]
+        (first, sums, residuals), *others = outputs
         scan_lanes(
             self.problem.sequences.symbols,
             self.problem.codes,
-            self.by_matches,
+            first,
             self._rare,
             self._lanes,
             rows,
@@ -85,6 +86,7 @@ class LaneScan(Scan):
             block.symmetric,
             sums,
             residuals,
+            others,
         )
 
     def _best_pieces(self, runs: Int64s, rows: Int64s | None) -> tuple[float, Int64s]:

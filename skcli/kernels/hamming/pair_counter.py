@@ -2,7 +2,7 @@
 
 import mmap
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -11,6 +11,7 @@ import numpy as np
 from skcli.kernels.base import Prepared
 from skcli.kernels.checkpoint import Checkpoint
 from skcli.kernels.hamming.problem import Problem
+from skcli.kernels.hamming.weights import Weights
 from skcli.runtime.arrays import Floats, Int64s, offsets_of
 from skcli.runtime.thread_pool import ThreadPool
 from skcli_ext.hamming.scan import scan_selves
@@ -61,9 +62,11 @@ class PairCounter(Prepared):
         self.costs = problem.costs
         self.scale_exponents = problem.scale_exponents()
         self.by_matches = problem.weights.scaled_array(problem.weights.by_matches)
-        weights, longest = problem.weights.by_distance, int(problem.costs.max(initial=0))
-        whole = all(weight.denominator == 1 for weight in weights)
-        self._rounds = not whole or weights[0] * longest**2 >= 2**53
+        self._rounds = self._can_round(problem.weights)
+
+    def _can_round(self, weights: Weights) -> bool:
+        whole = all(weight.denominator == 1 for weight in weights.by_distance)
+        return not whole or weights.by_distance[0] * int(self.costs.max(initial=0)) ** 2 >= 2**53
 
     @abstractmethod
     def steps(self, block: Block, thread_pool: ThreadPool) -> list[Step]:
@@ -133,3 +136,29 @@ class Scan(PairCounter):
 
     def steps(self, block: Block, thread_pool: ThreadPool) -> list[Step]:
         return [Step(type(self).__name__, partial(self.add_pairs, block, thread_pool))]
+
+
+class CountingScan(Scan):
+    """It counts pairs by their matches before it weighs them, so one pass serves any weights."""
+
+    @abstractmethod
+    def add_weighted(self, blocks: list[Block], weights: Floats) -> None:
+        """Add to blocks of the same runs, each under its row of weights by matches."""
+
+    def add_pairs(self, block: Block, thread_pool: ThreadPool) -> None:
+        self.add_weighted([block], self.by_matches[None])
+
+    def blocks(self, rows: range, columns: range, weights: Sequence[Weights]) -> list[Floats]:
+        """Some must reach as far as the problem's own weights, and none further."""
+        windows, shape = self.problem.windows, (len(rows), len(columns))
+        runs = windows.table(rows), windows.table(columns), rows == columns
+        blocks = [
+            Block(*runs, np.zeros(shape), np.zeros(shape) if self._can_round(one) else None)
+            for one in weights
+        ]
+        if windows.count(rows) and windows.count(columns):
+            self.add_weighted(blocks, np.array([w.scaled_array(w.by_matches) for w in weights]))
+        for block in blocks:
+            if block.residuals is not None:
+                np.add(block.sums, block.residuals, out=block.sums)
+        return [block.sums for block in blocks]

@@ -3,6 +3,7 @@
 from skcli.kernels.base import Prepared
 from skcli.kernels.hamming import filter, scan, sort
 from skcli.kernels.hamming.problem import Problem
+from skcli.kernels.hamming.shared_scan import GridSettings
 
 # Below this, estimating the other methods would take longer than they could save.
 _BRIEF_SECONDS = 0.002
@@ -15,19 +16,23 @@ _UNASKED_ERROR = 5e-4
 
 
 def prepare_exact(problem: Problem) -> Prepared:
-    method = problem.settings.method
+    method, settings = problem.settings.method, problem.settings
+    if isinstance(settings, GridSettings) and (
+        scanner := settings.scan.prepare(problem, fastest_exact)
+    ):
+        return scanner
     if method == "auto":
-        method = _fastest_exact(problem)
+        method, _ = fastest_exact(problem)
     prepared: Prepared = {"sort": sort, "scan": scan, "filter": filter}[method].prepare(problem)
     return prepared
 
 
-def _fastest_exact(problem: Problem) -> str:
+def fastest_exact(problem: Problem) -> tuple[str, float]:
     seconds = {"scan": scan.estimate_seconds(problem)}
     if seconds["scan"] > _BRIEF_SECONDS:
         seconds["filter"] = filter.estimate_seconds(problem)
         seconds["sort"] = sort.estimate_seconds(problem, within=min(seconds.values()))
-    return min(seconds, key=seconds.__getitem__)
+    return min(seconds.items(), key=lambda item: item[1])
 
 
 def sampling_pays(problem: Problem, samples: int) -> bool:

@@ -41,6 +41,8 @@ class Fit:
     #: The c_j, as multiples of the weight of two equal windows.
     coefficients: tuple[float, ...]
     close: int
+    #: What is added to the weight of just `close` matches, in the same unit.
+    raised: float = 0.0
     #: The RMS error of the normalised entries of some reference records.
     error: float = 0.0
 
@@ -54,13 +56,17 @@ class Fit:
     def weights(self, exact: Weights) -> Weights:
         """Those that stand for the exact ones. Some may be negative."""
         by_matches = [*self._polynomial(exact)[: self.close], *exact.by_matches[self.close :]]
+        by_matches[self.close] += exact.by_distance[0] * Fraction(self.raised)
         return Weights(exact.window, tuple(reversed(by_matches)))
 
     def excess(self, exact: Weights) -> Weights:
         """What the close pairs weigh beyond the polynomial, already scaled."""
-        pairs = list(zip(exact.by_matches, self._polynomial(exact), strict=True))[self.close :]
+        pairs = list(zip(self.weights(exact).by_matches, self._polynomial(exact), strict=True))
         unit = 4**exact.scale_exponent
-        return Weights(exact.window, tuple((own - fitted) / unit for own, fitted in pairs[::-1]))
+        return Weights(
+            exact.window,
+            tuple((own - fitted) / unit for own, fitted in pairs[: self.close - 1 : -1]),
+        )
 
 
 def highest_order(problem: Problem) -> int:

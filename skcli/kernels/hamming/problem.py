@@ -10,6 +10,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from skcli.files.store import key_of
 from skcli.kernels import vector_trials
 from skcli.kernels.base import Settings
 from skcli.kernels.hamming.weights import Weights
@@ -95,6 +96,12 @@ class Problem:
     def agreement(self) -> Floats:
         """`agreement[j]`: the chance that two windows agree on j positions chosen at random."""
         return (agreement_chances(self.window) * self.distance_shares[::-1]).sum(axis=1)
+
+    @cached_property
+    def content_key(self) -> str:
+        """Tells apart any two problems but for their weights and settings."""
+        sequences, dataset = self.sequences, self.dataset
+        return key_of(sequences.symbols, sequences.offsets, dataset.rows, dataset.columns)
 
     def nominal(self) -> "Problem":
         """The reference records against themselves, on a machine that is the same everywhere.

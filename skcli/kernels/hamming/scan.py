@@ -3,7 +3,7 @@
 from skcli.kernels.hamming.anchor_scan import AnchorScan
 from skcli.kernels.hamming.lane_scan import MAX_CODES, LaneScan
 from skcli.kernels.hamming.match_scan import MatchScan
-from skcli.kernels.hamming.pair_counter import Block, PairCounter, Scan
+from skcli.kernels.hamming.pair_counter import Block, CountingScan, PairCounter, Scan
 from skcli.kernels.hamming.problem import PORTABLE_LANES, Problem
 from skcli.kernels.unit_costs import ScalarScanCost
 from skcli.runtime.arrays import Floats
@@ -47,10 +47,17 @@ def estimate_seconds(problem: Problem) -> float:
     return prepare(problem).whole_seconds()
 
 
+def counting_scan(problem: Problem) -> CountingScan | None:
+    """The fastest of those that can fill several blocks at once, if there is one."""
+    scans = _counting_scans(problem, problem.lanes) if problem.lanes > 1 else []
+    return min(scans, key=PairCounter.whole_seconds, default=None)
+
+
+def _counting_scans(problem: Problem, lanes: int) -> list[CountingScan]:
+    scans: list[CountingScan] = [LaneScan(problem, lanes)] if problem.codes <= MAX_CODES else []
+    return [*scans, AnchorScan(problem, lanes)] if AnchorScan.serves(problem) else scans
+
+
 def _fastest(problem: Problem, lanes: int) -> PairCounter:
-    scans: list[PairCounter] = [MatchScan(problem)]
-    if problem.codes <= MAX_CODES:
-        scans.append(LaneScan(problem, lanes))
-    if AnchorScan.serves(problem):
-        scans.append(AnchorScan(problem, lanes))
+    scans = [MatchScan(problem), *_counting_scans(problem, lanes)]
     return min(scans, key=PairCounter.whole_seconds)

@@ -84,7 +84,7 @@ class Costs:
         records = np.arange(count) * total // max(count, 1)
         if self._per_record[records].max(initial=0) > _LONGEST_PROBED:
             # The middle, because a chromosome may begin with a long gap.
-            whole = (problem.sequences[record] for record in records)
+            whole = (problem.sequences[record] for record in records.tolist())
             parts = [
                 one[max(0, len(one) - _LONGEST_PROBED) // 2 :][:_LONGEST_PROBED] for one in whole
             ]

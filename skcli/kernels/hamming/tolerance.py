@@ -5,7 +5,6 @@ the pilot's matrix under any weights, so each estimate is fitted to the exact va
 is measured and not predicted.
 """
 
-import hashlib
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,13 +12,14 @@ from math import comb
 
 import numpy as np
 
-from skcli.kernels.hamming import filter, scan, sort
-from skcli.kernels.hamming.match_counts import counting_passes, match_counts
+from skcli.kernels.hamming import filter, planner, scan
+from skcli.kernels.hamming.match_counts import counting_seconds, match_counts
 from skcli.kernels.hamming.polynomial import Fit, highest_order, polynomial_seconds
 from skcli.kernels.hamming.problem import Problem
 from skcli.kernels.hamming.sample_plan import Purpose, draw_records
 from skcli.kernels.hamming.weights import Weights
 from skcli.records.dataset import Dataset
+from skcli.runtime.arrays import Floats
 from skcli.runtime.thread_pool import ThreadPool
 
 # The pilot takes this share of the exact matrix's time, up to a limit, but has enough records.
@@ -29,26 +29,26 @@ _FEWEST_RECORDS, _MOST_RECORDS = 48, 512
 _GAIN, _FITTING_SECONDS = 1.3, 0.2
 # The share of the tolerance that the pilot's error may reach. The rest is for records unlike it.
 _MARGIN = 0.85
+# Errors fall on remote relatives, which classifiers need most. So an estimate aims at this share of
+# the tolerance, as long as it takes no more than the next share of the exact matrix's time.
+_AIM, _AIMING_SHARE = 1 / 3, 0.4
 # So many bits of a coefficient are kept, so that no library's rounding changes it.
 _COEFFICIENT_BITS = 16
 
 # Models and batches of rows prepare the same reference again and again.
-_recent: dict[object, Fit | None] = {}
+_recent: list[tuple[object, Fit | None]] = []
 
 
 def choose(problem: Problem, tolerance: float, must_pay: bool) -> Fit | None:
     """None if the matrix had better be exact. Whether it must pay changes nothing else."""
     nominal = problem.nominal()
-    sequences = nominal.sequences
-    digest = hashlib.sha256(np.ascontiguousarray(sequences.symbols))
-    digest.update(np.ascontiguousarray(sequences.offsets))
-    key = digest.digest(), problem.weights, problem.settings.seed, tolerance, must_pay
-    fit = _recent.get(key, False)
-    if fit is False:
-        fit = _choose(nominal, tolerance, must_pay, ThreadPool(problem.settings.threads))
-        _recent.clear()
-        _recent[key] = fit
-    return fit or None
+    key = nominal.content_key, problem.weights, problem.settings.seed, tolerance, must_pay
+    for known, fit in _recent[:]:
+        if known == key:
+            return fit
+    fit = _choose(nominal, tolerance, must_pay, ThreadPool(problem.settings.threads))
+    _recent[:] = [(key, fit)]
+    return fit
 
 
 def _choose(
@@ -57,12 +57,10 @@ def _choose(
     present = int(np.count_nonzero(problem.windows.per_record))
     if present < 2 or len(problem.sequences.symbols) > filter.MAX_SYMBOLS:
         return None
-    scanning = scan.estimate_seconds(problem)
-    if must_pay and scanning < _GAIN * _FITTING_SECONDS:
+    if must_pay and scan.estimate_seconds(problem) < _GAIN * _FITTING_SECONDS:
         return None
-    exact = min(scanning, filter.estimate_seconds(problem))
-    exact = min(exact, sort.estimate_seconds(problem, within=exact))
-    whole_pilot = scanning * counting_passes(problem)
+    _, exact = planner.fastest_exact(problem)
+    whole_pilot = counting_seconds(problem)
     share = min(_PILOT_SHARE * exact, _PILOT_SECONDS) / whole_pilot
     size = min(max(int(present * math.sqrt(share)), _FEWEST_RECORDS), _MOST_RECORDS, present)
     limit = exact / _GAIN - _FITTING_SECONDS - whole_pilot * (size / present) ** 2
@@ -72,11 +70,16 @@ def _choose(
     if not forms:
         return None
     pilot = Pilot(problem, size, thread_pool)
-    for _, order, close in forms:
+    best = None
+    for seconds, order, close in forms:
+        if best and seconds > _AIMING_SHARE * exact:
+            break
         fit, bound = pilot.fit(order, close)
-        if bound <= _MARGIN * tolerance:
-            return fit
-    return None
+        if bound <= _MARGIN * tolerance and (best is None or fit.error < best.error):
+            best = fit
+            if fit.error <= _AIM * tolerance:
+                break
+    return best
 
 
 def _forms(problem: Problem) -> Iterator[tuple[float, int, int]]:
@@ -96,37 +99,37 @@ class Pilot:
         everything = problem.dataset.columns
         records = draw_records(problem, everything, size, 2**62, Purpose.PILOT_RECORDS)
         dataset = Dataset(problem.sequences.take(records), [""] * size, size, True)
-        counts = match_counts(replace(problem, dataset=dataset), thread_pool)
+        self._entries, self._selves = match_counts(replace(problem, dataset=dataset), thread_pool)
         self._exact = problem.weights
         self._weights = self._relative(problem.weights)
         self._size, self._whole = size, size == np.count_nonzero(problem.windows.per_record)
         self._rows, self._columns = np.triu_indices(size, 1)
-        self._selves = np.einsum("tii->ti", counts).copy()
         self._norms = (self._weights @ self._selves) ** -0.5
-        #: [t, pair]: what a unit of weight for t matches adds to the normalised entry.
-        self._entries = counts[:, self._rows, self._columns]
+        # [t, pair]: what a unit of weight for t matches adds to the normalised entry.
         self._entries *= self._norms[self._rows] * self._norms[self._columns]
         self._values = self._weights @ self._entries
         self._products = self._entries @ self._entries.T
 
     @staticmethod
-    def _relative(weights: Weights) -> np.ndarray:
+    def _relative(weights: Weights) -> Floats:
         return np.array([float(weight / weights.by_distance[0]) for weight in weights.by_matches])
 
     def fit(self, order: int, close: int) -> tuple[Fit, float]:
         """The polynomial of least squares, and a bound on its error over all reference records."""
-        basis = np.array([[comb(t, j) for j in range(order + 1)] for t in range(close)], float)
-        projected = basis.T @ self._products[:close, :close]
-        normal = projected @ basis
+        # The last unknown raises the farthest close pairs, which come with others just beyond them.
+        basis = np.zeros((close + 1, order + 2))
+        basis[:close, :-1] = [[comb(t, j) for j in range(order + 1)] for t in range(close)]
+        basis[close, -1] = close < self._exact.window
+        projected = basis.T @ self._products[: close + 1, : close + 1]
+        normal, wanted = projected @ basis, projected[:, :close] @ self._weights[:close]
         scales = 1 / np.sqrt(np.maximum(np.diag(normal), np.finfo(float).tiny ** 0.5))
-        # The ridge keeps orders that the pilot cannot tell apart from following rounding errors.
-        normal = normal * np.outer(scales, scales) + 1e-9 * np.eye(order + 1)
-        solved = scales * np.linalg.solve(normal, scales * (projected @ self._weights[:close]))
+        # The ridge keeps unknowns that the pilot cannot tell apart from following rounding errors.
+        normal = normal * np.outer(scales, scales) + 1e-9 * np.eye(order + 2)
+        solved = scales * np.linalg.solve(normal, scales * wanted)
+        solved[-1] = np.clip(solved[-1], 0, np.ptp(self._weights[close : close + 2]) / 2)
         fractions, exponents = np.frexp(solved)
-        kept = np.ldexp(
-            np.rint(np.ldexp(fractions, _COEFFICIENT_BITS)), exponents - _COEFFICIENT_BITS
-        )
-        fit = Fit(tuple(kept.tolist()), close)
+        kept = np.ldexp(np.rint(fractions * 2**_COEFFICIENT_BITS), exponents - _COEFFICIENT_BITS)
+        fit = Fit(tuple(kept[:-1].tolist()), close, float(kept[-1]))
         weights = self._relative(fit.weights(self._exact))
         selves = weights @ self._selves
         if min(fit.excess(self._exact).by_distance) <= 0 or selves.min() <= 0:

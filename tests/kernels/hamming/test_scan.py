@@ -15,7 +15,7 @@ from skcli.kernels.hamming.lane_scan import LaneScan
 from skcli.kernels.hamming.match_scan import MatchScan
 from skcli.kernels.hamming.problem import vector_lanes
 from skcli.kernels.hamming.scan import ScalarScan
-from skcli.kernels.hamming.weights import mismatch_weights
+from skcli.kernels.hamming.weights import mismatch_weights, wildcard_weights
 from skcli.runtime.thread_pool import ThreadPool
 from tests.kernels.hamming.problems import check_counter, expected_matrix, problem_of, problems
 
@@ -55,6 +55,16 @@ def test_scanning_from_equal_symbols_equals_the_oracle(problem):
     wanted = expected_matrix(problem)
     for counter in anchor_scans(problem):
         check_counter(counter, wanted)
+
+
+@given(problems([4, 20], windows=[5, 12, 16]))
+def test_one_scan_fills_blocks_under_other_weights(problem):
+    k, (first, rest) = problem.window, (range(1), range(1, len(problem.dataset)))
+    weights = [mismatch_weights(k, 1, 20), wildcard_weights(k, 2, 0.7), mismatch_weights(k, k, 9)]
+    farthest = problem.with_weights(weights[-1])
+    wanted = [expected_matrix(problem.with_weights(one))[1:, :1] for one in weights]
+    for counter in (LaneScan(farthest, WIDTHS[-1]), AnchorScan(farthest, WIDTHS[-1])):
+        np.testing.assert_allclose(counter.blocks(rest, first, weights), wanted, rtol=1e-13)
 
 
 def whole_matrix(counter):
@@ -122,7 +132,9 @@ def wide_library(tmp_path_factory):
 
 
 def test_512_lanes_by_emulation(wide_library, monkeypatch):
-    def scan_wide(symbols, codes, weights, rare, lanes, rows, columns, symmetric, sums, residuals):
+    def scan_wide(
+        symbols, codes, weights, rare, lanes, rows, columns, symmetric, sums, residuals, _
+    ):
         sizes = [
             codes,
             len(weights) - 1,
