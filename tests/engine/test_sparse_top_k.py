@@ -94,6 +94,14 @@ def test_counts_that_do_not_fit_are_made_for_each_tile(kernel, sparse_tiles):
     assert len(sparse_tiles) > 1 and (whole != tight).nnz == 0
 
 
+@pytest.mark.parametrize("kernel", [KERNELS[0], KERNELS[4]], ids=["spectrum", "gapped"])
+def test_many_rows_against_few_columns_need_no_batches(kernel, sparse_tiles):
+    rows, columns = peptides(1500), peptides(20, 1)
+    graph = skcli.nearest(rows, columns, top_k=3, threads=1, memory="1M", **kernel)
+    assert_same(graph, skcli.gram(rows, columns, **kernel), 3, False)
+    assert sparse_tiles
+
+
 def test_the_smaller_count_can_be_shared():
     counts = FeatureCounts(
         np.array([0, 2, 3, 5]), np.array([0, 1, 0, 0, 1], np.int32), np.array([3.0, 1, 2, 5, 4]), 2

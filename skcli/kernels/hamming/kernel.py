@@ -109,11 +109,18 @@ class HammingKernel(KmerKernel):
             return TableGram(sequences, operator, settings, "dense")
         return super().prepare(dataset, settings)
 
+    def ranks_sparsely(self, dataset: Dataset[Sequences], settings: Settings) -> bool:
+        from skcli.kernels.hamming.ranked import ranking_by_counts_pays
+
+        if self.learns_from_reference or self._is_dense(dataset, settings):
+            return False
+        return ranking_by_counts_pays(self.problem(dataset, settings))
+
     def prepare_pooled(self, dataset: Dataset[Sequences], settings: Settings) -> Prepared:
         from skcli.kernels.hamming.planner import prepare_exact
 
         problem = self.problem(dataset, settings)
-        if settings.ranked and settings.method in ("auto", "sort"):
+        if settings.ranked:
             from skcli.kernels.hamming.ranked import prepare_for_ranking
 
             if (prepared := prepare_for_ranking(problem)) is not None:

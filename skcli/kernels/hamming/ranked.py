@@ -23,14 +23,10 @@ _COUNT_BYTES, _WINDOW_BYTES = 48, 64
 def prepare_for_ranking(problem: Problem) -> Prepared | None:
     """None if the entries are better computed one and all."""
     weights, settings, sequences = problem.weights, problem.settings, problem.sequences
-    masks = mask_counts(weights)
-    each = sum(masks.values())
-    # A negative weight would leave rounding errors where two records share nothing.
-    if each > _MOST_MASKS or min(weights.by_level) < 0 or weights.scale_exponent:
+    if not ranking_by_counts_pays(problem):
         return None
+    each = sum(mask_counts(weights).values())
     counts = each * np.maximum(sequences.sizes() - weights.window + 1, 0).astype(np.float64)
-    if not _pays(problem, masks, float(counts.sum())):
-        return None
 
     def most_bytes(total: float) -> int:
         return int(total * (_COUNT_BYTES + _WINDOW_BYTES / each))
@@ -46,12 +42,20 @@ def prepare_for_ranking(problem: Problem) -> Prepared | None:
     return TiledGram(sequences, count, counts, most_bytes, settings.memory, "sort")
 
 
-def _pays(problem: Problem, masks: dict[int, int], counts: float) -> bool:
+def ranking_by_counts_pays(problem: Problem) -> bool:
+    weights, masks = problem.weights, mask_counts(problem.weights)
+    each = sum(masks.values())
+    if problem.settings.method not in ("auto", "sort") or each > _MOST_MASKS:
+        return False
+    # A negative weight would leave rounding errors where two records share nothing.
+    if min(weights.by_level) < 0 or weights.scale_exponent:
+        return False
     symbols, dataset = problem.sequences.symbols, problem.dataset
     sample = symbols[:: max(1, len(symbols) // _SAMPLED_SYMBOLS) | 1]
     _, frequencies = np.unique(sample[sample != UNKNOWN], return_counts=True)
     agreement = float(np.square(frequencies / max(1, frequencies.sum())).sum())
     shared = sum(count * agreement**length for length, count in masks.items())
     pairs = shared * problem.row_windows * problem.column_windows * (0.5 if dataset.square else 1)
+    counts = each * problem.windows.count(range(len(dataset)))
     seconds = SparseRankingCost.PAIR * pairs + SparseRankingCost.OCCURRENCE * counts
     return seconds < SparseRankingCost.DENSE_ENTRY * problem.entries

@@ -113,6 +113,17 @@ class TalliedKernel(KmerKernel):
             check_dna(alphabet)
         return TableGram(sequences, Operator(_FeatureTabulator(self, alphabet)), settings, "count")
 
+    def ranks_sparsely(self, dataset: Dataset[Sequences], settings: Settings) -> bool:
+        sequences = dataset.data
+        if isinstance(sequences, TabledSequences):
+            return False
+        shape = self._checked_shape(sequences)
+        counts, memory = shape.most_counts(sequences), settings.memory_left()
+        if shape.most_bytes(counts.max()) > memory // 16:
+            return False
+        tiled = TiledGram(sequences, self._count, counts, shape.most_bytes, memory, "count")
+        return not tiled.for_ranking(dataset.rows, dataset.columns).dense
+
     def prepare_pooled(self, dataset: Dataset[Sequences], settings: Settings) -> Prepared:
         sequences = dataset.data
         shape = self._checked_shape(sequences)
