@@ -67,7 +67,7 @@ class ApproxMismatch(Mismatch):
         return Mismatch(**{field.name: getattr(self, field.name) for field in fields(Mismatch)})
 
     def prepare_pooled(self, dataset: Dataset[Sequences], settings: Settings) -> Prepared:
-        from skcli.kernels.hamming import planner, polynomial, sample, tolerance
+        from skcli.kernels.hamming import planner, sample, tolerance
 
         problem, method = self.problem(dataset, settings), settings.method
         sampling = self.samples, self.epsilon, self.delta
@@ -77,7 +77,7 @@ class ApproxMismatch(Mismatch):
             return planner.unasked_sample(problem, *sampling) or planner.prepare_exact(problem)
         if method in ("auto", "polynomial") and self.tolerance is not None:
             if fit := tolerance.choose(problem, self.tolerance, must_pay=method == "auto"):
-                return polynomial.Estimate(problem, fit)
+                return tolerance.Tolerated(problem, fit, self.tolerance)
             problem = replace(problem, settings=replace(settings, method="auto"))
         return planner.prepare_exact(problem)
 

@@ -109,7 +109,7 @@ class Estimate(PairCounter):
 
     def __init__(self, problem: Problem, fit: Fit) -> None:
         super().__init__(problem.with_weights(fit.weights(problem.weights)))
-        self._fit, self.estimated_error = fit, fit.error
+        self.fit = fit
         self._order = len(fit.coefficients) - 1
         self._filter = Filter(problem.with_weights(fit.excess(problem.weights)))
         self._unit = float(problem.weights.floats[0])
@@ -135,7 +135,7 @@ class Estimate(PairCounter):
         )
 
         def add(shape: int, group: list[int]) -> None:
-            weight = self._unit * self._fit.coefficients[shape.bit_count()]
+            weight = self._unit * self.fit.coefficients[shape.bit_count()]
             symbols, codes, window = problem.sequences.symbols, problem.codes, problem.window
             thread_pool.map(
                 lambda i: add_agreements(
@@ -155,7 +155,7 @@ class Estimate(PairCounter):
 
         parts = [part.tolist() for part in np.array_split(np.arange(len(strips)), max(1, groups))]
         return [
-            Step((shape, self._fit, count, part[0]), partial(add, shape, part))
+            Step((shape, self.fit, count, part[0]), partial(add, shape, part))
             for size in range(1, self._order + 1)
             for shape in (2 * all_masks(problem.window - 1, size - 1) + 1).tolist()
             for part in parts

@@ -4,7 +4,6 @@ F_i is a sum over C(k, i) position sets. A random few of them, scaled up, estima
 """
 
 import math
-from dataclasses import replace
 from fractions import Fraction
 from math import comb
 
@@ -12,7 +11,7 @@ import numpy as np
 
 from skcli.errors import SkcliError, UsageError, first_few
 from skcli.kernels.hamming.problem import Problem
-from skcli.kernels.hamming.sample_plan import Purpose, draw_masks, draw_records, plan_levels
+from skcli.kernels.hamming.sample_plan import Purpose, draw_masks, part_of, plan_levels
 from skcli.kernels.hamming.sort import MAX_MASKS, Sorted
 from skcli.kernels.hamming.sort_costs import least_seconds
 from skcli.kernels.hamming.sort_levels import (
@@ -23,7 +22,6 @@ from skcli.kernels.hamming.sort_levels import (
     most_windows,
     plain_terms,
 )
-from skcli.records.dataset import Dataset
 from skcli.runtime.arrays import Floats
 from skcli.runtime.thread_pool import ThreadPool
 
@@ -121,7 +119,7 @@ class Sampled(Sorted):
 
 def _estimate_error(problem: Problem, levels: list[Level]) -> float:
     """The RMS error of the normalised matrix, from the spread of further small samples."""
-    part = _part_of(problem)
+    part = part_of(problem, _ERROR_RECORDS, _ERROR_WINDOWS)
     rows, columns = part.dataset.rows, part.dataset.columns
     if not rows or not columns:
         return 0.0
@@ -171,20 +169,6 @@ def _estimate_error(problem: Problem, levels: list[Level]) -> float:
     return math.sqrt(
         squares.sum() / max(1, squares.size) / (_REPLICATES - 1) * _uncertain_share(problem)
     )
-
-
-def _part_of(problem: Problem) -> Problem:
-    """The same problem on a random few of its rows and columns."""
-    dataset = problem.dataset
-    spans = [dataset.columns] if dataset.square else [dataset.columns, dataset.rows]
-    chosen = [
-        draw_records(problem, span, _ERROR_RECORDS, _ERROR_WINDOWS, Purpose.ERROR_RECORDS)
-        for span in spans
-    ]
-    records = np.concatenate(chosen)
-    ids = [dataset.ids[record] for record in records]
-    part = Dataset(problem.sequences.take(records), ids, len(chosen[0]), dataset.square)
-    return replace(problem, dataset=part)
 
 
 def _uncertain_share(problem: Problem) -> float:

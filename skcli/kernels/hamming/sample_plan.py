@@ -1,6 +1,7 @@
 """Which position sets the estimator draws. It follows from the reference set and the seed alone."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from enum import IntEnum
 from itertools import islice
 from math import comb
@@ -9,6 +10,7 @@ import numpy as np
 
 from skcli.kernels.hamming.problem import Problem
 from skcli.kernels.hamming.sort_levels import Level, Masks, all_masks, shape_tree, tile_of
+from skcli.records.dataset import Dataset
 from skcli.runtime.arrays import Int64s
 from skcli_ext.hamming.projections import Refinement, Tile
 
@@ -60,6 +62,17 @@ def draw_records(
     numbers = distinct_numbers(len(candidates), problem.settings.seed, purpose, records.start)
     chosen = candidates[np.fromiter(islice(numbers, count), dtype=np.int64)]
     return np.sort(chosen[: max(2, np.searchsorted(np.cumsum(sizes[chosen]), windows))])
+
+
+def part_of(problem: Problem, count: int, windows: int) -> Problem:
+    """The same problem on a random few of its rows and columns."""
+    dataset = problem.dataset
+    spans = [dataset.columns] if dataset.square else [dataset.columns, dataset.rows]
+    chosen = [draw_records(problem, span, count, windows, Purpose.ERROR_RECORDS) for span in spans]
+    records = np.concatenate(chosen)
+    ids = [dataset.ids[record] for record in records]
+    part = Dataset(problem.sequences.take(records), ids, len(chosen[0]), dataset.square)
+    return replace(problem, dataset=part)
 
 
 def plan_levels(problem: Problem, samples: int, sigma: float) -> list[Level]:

@@ -8,15 +8,18 @@ is measured and not predicted.
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from math import comb
 
 import numpy as np
 
+from skcli.errors import warn
+from skcli.kernels.base import Prepared
 from skcli.kernels.hamming import filter, planner, scan
 from skcli.kernels.hamming.match_counts import counting_seconds, match_counts
-from skcli.kernels.hamming.polynomial import Fit, highest_order, polynomial_seconds
+from skcli.kernels.hamming.polynomial import Estimate, Fit, highest_order, polynomial_seconds
 from skcli.kernels.hamming.problem import Problem
-from skcli.kernels.hamming.sample_plan import Purpose, draw_records
+from skcli.kernels.hamming.sample_plan import Purpose, draw_records, part_of
 from skcli.kernels.hamming.weights import Weights
 from skcli.records.dataset import Dataset
 from skcli.runtime.arrays import Floats
@@ -25,6 +28,7 @@ from skcli.runtime.thread_pool import ThreadPool
 # The pilot takes this share of the exact matrix's time, up to a limit, but has enough records.
 _PILOT_SHARE, _PILOT_SECONDS = 0.03, 1.0
 _FEWEST_RECORDS, _MOST_RECORDS = 48, 512
+_CHECKED_RECORDS, _CHECKED_WINDOWS = 128, 40_000
 # An estimate must save this much, with its pilot and the fitting.
 _GAIN, _FITTING_SECONDS = 1.3, 0.2
 # The share of the tolerance that the pilot's error may reach. The rest is for records unlike it.
@@ -37,6 +41,42 @@ _COEFFICIENT_BITS = 16
 
 # Models and batches of rows prepare the same reference again and again.
 _recent: list[tuple[object, Fit | None]] = []
+
+
+class Tolerated(Estimate):
+    """Rows that are not the reference records get the same estimate, but their own error."""
+
+    def __init__(self, problem: Problem, fit: Fit, tolerance: float) -> None:
+        super().__init__(problem, fit)
+        self._exact, self._tolerance = problem, tolerance
+
+    @cached_property
+    def estimated_error(self) -> float:  # type: ignore[override]
+        if self._exact.dataset.square:
+            return self.fit.error
+        if (error := self._error_of_rows()) > self._tolerance:
+            warn(
+                f"these records are unlike the reference, to which the estimate is fitted: their "
+                f"RMS error is about {error:.1e}, above --tolerance {self._tolerance:g}. Lower it "
+                "here and for the reference's own matrix, or use --algo mismatch for both."
+            )
+        return error
+
+    def _error_of_rows(self) -> float:
+        part = part_of(self._exact, _CHECKED_RECORDS, _CHECKED_WINDOWS)
+        part = replace(part, settings=replace(part.settings, method="auto"))
+        rows, columns = part.dataset.rows, part.dataset.columns
+        if not rows or not columns:
+            return 0.0
+
+        def normalised(prepared: Prepared) -> Floats:
+            scales = prepared.self_similarities(range(len(part.dataset))) ** -0.5
+            return (
+                prepared.block(rows, columns, ThreadPool()) * scales[rows, None] * scales[columns]
+            )
+
+        errors = normalised(Estimate(part, self.fit)) - normalised(planner.prepare_exact(part))
+        return math.sqrt(np.mean(errors**2))
 
 
 def choose(problem: Problem, tolerance: float, must_pay: bool) -> Fit | None:
@@ -65,21 +105,19 @@ def _choose(
     size = min(max(int(present * math.sqrt(share)), _FEWEST_RECORDS), _MOST_RECORDS, present)
     limit = exact / _GAIN - _FITTING_SECONDS - whole_pilot * (size / present) ** 2
     forms = sorted(_forms(problem))
-    if must_pay:
-        forms = [form for form in forms if form[0] < limit]
-    if not forms:
+    if not forms or (must_pay and forms[0][0] >= limit):
         return None
     pilot = Pilot(problem, size, thread_pool)
-    best = None
+    best, best_seconds = None, math.inf
     for seconds, order, close in forms:
         if best and seconds > _AIMING_SHARE * exact:
             break
         fit, bound = pilot.fit(order, close)
         if bound <= _MARGIN * tolerance and (best is None or fit.error < best.error):
-            best = fit
+            best, best_seconds = fit, seconds
             if fit.error <= _AIM * tolerance:
                 break
-    return best
+    return None if must_pay and best_seconds >= limit else best
 
 
 def _forms(problem: Problem) -> Iterator[tuple[float, int, int]]:

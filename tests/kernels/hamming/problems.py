@@ -60,7 +60,7 @@ def expected_matrix(problem):
     return oracle.matrix(kernel, records)
 
 
-def check_counter(counter, wanted, threads=1):
+def check_counter(counter, wanted, threads=1, tolerance=1e-13):
     """The triangle, a lone record, both rectangles, and the self-similarities."""
     everything, thread_pool = range(len(wanted)), ThreadPool(threads)
     half = len(wanted) // 2
@@ -72,4 +72,4 @@ def check_counter(counter, wanted, threads=1):
         (counter.block(rest, first, thread_pool), wanted[half:, :half]),
         (counter.self_similarities(everything), np.diag(wanted)),
     ]:
-        np.testing.assert_allclose(actual, expected, rtol=1e-13, atol=0)
+        np.testing.assert_allclose(actual, expected, rtol=tolerance, atol=0)

@@ -53,3 +53,13 @@ def test_auto_samples_when_told_that_it_pays(monkeypatch):
     assert kernel.prepare(dataset, Settings()).method == "sample"
     assert kernel.prepare(dataset, Settings(method="scan")).exact
     assert kernel.exact_kernel().prepare(dataset, Settings()).exact
+
+
+def test_auto_does_not_sample_where_the_error_would_be_large(monkeypatch):
+    reads = np.random.default_rng(0).choice(list("ACGT"), (42, 100))
+    reads = as_records(["".join(read) for read in reads], "sequences")
+    kernel = ApproxMismatch(k=14, m=3, samples=30)
+    monkeypatch.setattr(planner, "sampling_pays", lambda problem, samples: True)
+    assert kernel.prepare(assemble(reads), Settings("sample")).estimated_error > 1e-3
+    for dataset in (assemble(reads), assemble(reads[:2], reads[2:])):
+        assert kernel.prepare(dataset, Settings()).exact
