@@ -11,6 +11,14 @@ _RECORDS = {
         "TTTTACAGATCCGTAGGCGCGC",
         "GATTACAGATCCGTAGGCTAAG",
     ],
+    "proteins": [
+        "MKVLAWHEAGDRTCPLLYE",
+        "MKVIAWHEAGERTCPLLYE",
+        "MKVLAWHXAGDRTCPNNQF",
+        "DRTCPLLYEMKVLAWHEAG",
+        "SSQFAWHEAGDRTCGILKW",
+        "MKVLAWHEAGDRTCPLLYD",
+    ],
     "trees": [
         "(S (N a b) (V a))",
         "(S (V a) (N b a))",
@@ -35,9 +43,18 @@ _RECORDS = {
         for a, b in [("Cl", "Br"), ("Br", "I"), ("F", "Cl"), ("I", "Br"), ("Cl", "I"), ("F", "I")]
     ],
 }
+_RECORDS["profiles"] = [
+    [
+        [70 * (one == letter) + 30 * (one == "S") for one in "ARNDCQEGHILKMFPSTWYV"]
+        for letter in text
+    ]
+    for text in (protein.replace("X", "A") for protein in _RECORDS["proteins"])
+]
 
 
 def sample_records(kernel):
+    if kernel.name == "local-alignment":
+        return _RECORDS["proteins"]
     return _RECORDS["reactions" if "reaction" in kernel.name else kernel.takes]
 
 

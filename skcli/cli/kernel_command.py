@@ -52,7 +52,7 @@ class KernelCommand(Command):
 
     def invoke(self, ctx: click.Context) -> Any:
         names = [str(one.name) for one in _kernel_options(ctx.meta.get(_ONLY_KERNEL))]
-        given = {name: value for name in names if (value := ctx.params.pop(name)) is not False}
+        given = {name: value for name in names if (value := ctx.params.pop(name)) is not None}
         ctx.params["kernel"] = make_kernel(given.pop("algo"), given)
         return super().invoke(ctx)
 
@@ -93,7 +93,10 @@ def _kernel_options(only: str | None) -> list[click.Option]:
 def _parameter_option(parameter: Parameter) -> click.Option:
     if parameter.type is bool:
         return click.Option(
-            [parameter.flag, parameter.name], is_flag=True, default=False, help=parameter.help
+            [parameter.flag, parameter.name],
+            is_flag=True,
+            callback=lambda _, __, given: not parameter.default if given else None,
+            help=parameter.help,
         )
 
     def complete_choice(_: click.Context, __: click.Parameter, start: str) -> list[str]:

@@ -94,6 +94,8 @@ def with_options(options: Sequence[Decorator], command: Command) -> Command:
 
 def metavar(parameter: Parameter) -> str:
     names = {int: "N", float: "X", Attachment: "FILE", bool: "", str: "TEXT"}
+    if parameter.choices and parameter.type is Attachment:
+        return "NAME|FILE"
     return "|".join(parameter.choices) or names[parameter.type]
 
 

@@ -240,7 +240,15 @@ class Gram:
 
     def _normalize(self, tile: Tile, block: Floats, strip: slice) -> None:
         rows, columns = (slice(span.start, span.stop) for span in (tile.rows[strip], tile.columns))
-        if not tiles.normalize(
+        if not self.kernel.positive_semidefinite:
+            # The compiled loop takes any value above 1 for a rounding error.
+            assert self._inverse_norms is not None
+            part = block[strip]
+            part *= self._inverse_norms[rows, None] * self._inverse_norms[columns]
+            part[np.abs(part - 1) < 1e-14] = 1
+            if not np.isfinite(np.triu(part, strip.start + 1) if tile.diagonal else part).all():
+                raise OutOfRange(f"some values of {self.kernel.name} overflow float64.")
+        elif not tiles.normalize(
             block[strip],
             self._scales[rows],
             self._factors[rows],

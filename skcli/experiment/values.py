@@ -28,7 +28,7 @@ def value_of(node: Node, declared: Parameter) -> Any:
     with node.blamed():
         if declared.type is bool:
             return node.truth(declared.name)
-        if declared.type is Attachment:
+        if declared.type is Attachment and str(node.value).upper() not in declared.choices:
             return Attachment.read(file_of(node, declared.name))
         is_keyword = declared.choices or declared.name in ("method", "dtype")
         text = node.keyword(declared.name) if is_keyword else node.text(declared.name)

@@ -153,6 +153,9 @@ class Kernel(ABC):
     methods: ClassVar[dict[str, str]]
     #: The parameters and input of a typical command, such as "-k 3 proteins.fasta".
     example: ClassVar[str]
+    #: Whether all its matrices are. If not, normalised values may exceed 1, and learners call
+    #: `learn/definiteness.py`.
+    positive_semidefinite: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         for declared in self.parameters():

@@ -30,7 +30,10 @@ def parameter(
     maximum: float | None = None,
     choices: tuple[str, ...] = (),
 ) -> Any:
-    """Declare a field of type int, float, bool, str or Attachment, each optionally `| None`."""
+    """Declare a field of type int, float, bool, str or Attachment, each optionally `| None`.
+
+    A field of `Attachment | str` is a file or one of the `choices`.
+    """
     limits = {"minimum": minimum, "above": above, "maximum": maximum, "choices": choices}
     return dataclasses.field(default=default, metadata={"help": help, **limits})
 
@@ -62,7 +65,7 @@ class Parameter:
 
     @property
     def flag(self) -> str:
-        return flag_of(self.name)
+        return flag_of(f"no_{self.name}" if self.default is True else self.name)
 
     @property
     def required(self) -> bool:
@@ -75,6 +78,10 @@ class Parameter:
         if self.type is Attachment:
             if isinstance(value, Attachment):
                 return value
+            if isinstance(value, str) and value.upper() in self.choices:
+                return value.upper()
+            if self.choices and isinstance(value, str) and not os.path.lexists(value):
+                raise self._refusal(f"a file or one of {', '.join(self.choices)}", value)
             if isinstance(value, str | os.PathLike):
                 return Attachment.read(value)
             raise self._refusal("a file name", value)

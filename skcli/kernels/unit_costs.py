@@ -177,6 +177,22 @@ class WeightedDegreeCost:
     BYTE = 3e-11
 
 
+class LocalAlignmentCost:
+    """A pair of letters, in doubles and in wide numbers."""
+
+    CELL = 2e-10
+    WIDE_CELL = 2e-9
+
+
+class ProfileCost:
+    """The profile kernel: finding a window's k-mer, and the product of two counts."""
+
+    COUNT = 1.5e-8
+    PRODUCT = 5e-10
+    # Not a time: the chance that two k-mers of real profiles agree in a letter.
+    CHANCE_MATCH = 0.075
+
+
 class SubsequenceCost:
     """The methods of the subsequence kernel."""
 

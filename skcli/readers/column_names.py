@@ -15,6 +15,7 @@ RECORD_NAMES: dict[Kind, tuple[str, ...]] = {
         *("sequence", "seq", "sequences", "proteinsequence", "dnasequence", "aaseq", "text"),
         *("tokens", "peptide", "string", "sentence", "document", "content", "body"),
     ),
+    "profiles": (),
     "trees": ("tree", "newick", "parse", "parsetree"),
     "graphs": (
         *("mappedrxn", "mappedreaction", "mappedreactionsmiles", "mappedsmiles", "reactionsmiles"),

@@ -43,7 +43,11 @@ def choose_format(source: Source, options: ReadOptions) -> Format:
         raise source.error("is empty.")
     chosen = _detect(source, options) if options.format is None else named_format(options.format)
     if options.kind is not None and chosen.kind not in (None, options.kind):
-        advice = " To read it as text, use --format lines." if options.kind == "sequences" else ""
+        advice = {
+            "sequences": " To read it as text, use --format lines.",
+            "profiles": " skcli homologs --profiles makes those from sequences.",
+        }.get(options.kind, "")
+        advice = " Use --algo profile." if chosen.kind == "profiles" else advice
         raise source.error(
             f"holds {chosen.kind} ({chosen.name}), but this kernel takes {options.kind}.{advice}"
         )

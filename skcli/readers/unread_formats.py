@@ -76,7 +76,6 @@ _TEXT = (
     (r"# (?:hmm(?:search|scan)|[pn]hmmer|jackhmmer|nhmmscan) ::|#\s+-+ full sequence -+",
      _REPORT.format("a HMMER report")),
     (r"Query +\S.*\nMatch_columns ", _REPORT.format("an HH-suite report")),
-    (r"Last position-specific scoring matrix", _REPORT.format("a PSI-BLAST profile")),
     (r"svm_type \w+\nkernel_type ", _MATRIX.format("a model of LS-GKM or LIBSVM")),
     (rf"{_LATER}(?:#NEXUS\b|# STOCKHOLM 1|CLUSTAL .*alignment|(?:di)?graph(?: \w+)? ?[\[{{] *\n)",
      "has text above the line that starts its alignment, trees or graph. Remove that text."),

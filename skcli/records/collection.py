@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from skcli.runtime.arrays import Int32s, Int64s
 
-Kind = Literal["sequences", "trees", "graphs"]
+Kind = Literal["sequences", "trees", "graphs", "profiles"]
 
 # Numbers as arrays and text as lists of strings: what HDF5 can hold without a pickle.
 Stored = Mapping[str, NDArray[Any] | list[str]]

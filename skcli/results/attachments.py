@@ -22,6 +22,6 @@ def restore_kernel(algo: str, params: Mapping[str, Any], arrays: Mapping[str, An
     restored, files = {**params}, group_of(arrays, "attachments")
     for one in kernel_class(algo).parameters():
         # Always from these arrays: a name in a stored file must never make us open another.
-        if one.type is Attachment and restored.get(one.name) is not None:
+        if one.type is Attachment and restored.get(one.name) not in (None, *one.choices):
             restored[one.name] = Attachment(str(restored[one.name]), files[one.name].tobytes())
     return make_kernel(algo, restored)

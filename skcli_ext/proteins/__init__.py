@@ -1,0 +1,1 @@
+"""The loops of the profile and local-alignment kernels, and of the neighbours' identity."""

@@ -1,0 +1,18 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from skcli.runtime.arrays import Floats, Int64s
+
+MOST_RECORDS: int
+
+class ProfileTrie:
+    def __init__(
+        self, percentages: NDArray[np.uint8], offsets: Int64s, costs: Floats, k: int, sigma: float
+    ) -> None: ...
+    def self_products(self, records: Int64s) -> Floats: ...
+    def add_products(
+        self, records: Int64s, triangle: bool, batch: int, sums: NDArray[Any]
+    ) -> None: ...
+    def counts(self, records: Int64s) -> tuple[NDArray[np.uint8], Int64s]: ...
