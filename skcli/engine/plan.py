@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,8 @@ from skcli.runtime.thread_pool import ThreadPool
 # take the longest time. These are for a run in memory, which a kill loses whole.
 _TILE_SECONDS, _COOPERATIVE_SECONDS, _DEAR_TILE_SECONDS = 5.0, 30.0, 300.0
 # A run that resumes leaves so much unsaved: these seconds, or this share of the job if that is more
-# and saving is dear. Both leave room for errors of the estimate within 3 s and 5%.
-_UNSAVED_SECONDS, _UNSAVED_SHARE = 2.0, 0.03
+# and saving is dear. Both leave room within 3 s and 5% for errors and for starting again.
+_UNSAVED_SECONDS, _UNSAVED_SHARE = 1.6, 0.03
 _DEAR = 1.1
 # Below this, a tile is not worth cutting up for threads.
 _SHARED_SECONDS = 0.002
@@ -102,7 +103,14 @@ class Plan:
         prepared, needed = self.gram.prepared, np.zeros(len(self.gram.dataset), bool)
         for side in (side for region in self.regions for side in (region.rows, region.columns)):
             needed[side.start : side.stop] = True
-        pending, pieces = self.gram.own_pieces()[::-1], []
+        pending, pieces = self.gram.own_pieces(), []
+        dataset = self.gram.dataset
+        if not dataset.square and all(one.columns == dataset.columns for one in self.regions):
+            # No other shard has these rows, so the pieces need not be the ones that all share.
+            edges = np.flatnonzero(np.diff(needed, prepend=False, append=False)).tolist()
+            borders = sorted({*edges, *(one.start for one in pending), len(dataset)})
+            pending = [range(start, stop) for start, stop in pairwise(borders)]
+        pending.reverse()
         while pending:
             one = pending.pop()
             if not needed[one.start : one.stop].any():

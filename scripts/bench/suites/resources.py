@@ -1,9 +1,9 @@
 """The promises about resources: peak memory, what a kill loses, dry runs and shards."""
 
-import contextlib
 import re
 import resource
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -73,10 +73,13 @@ def tight_substring() -> Iterator[Row]:
             last = now
 
 
-def cpu_seconds(arguments: list[str], kill_after: float | None = None) -> float:
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    with contextlib.suppress(subprocess.TimeoutExpired):
-        subprocess.run([sys.executable, "-m", "skcli", *arguments], check=True, timeout=kill_after)
+def cpu_seconds(arguments: list[str], kill_after: int | None = None) -> float:
+    """The system kills it after so many seconds of CPU, however busy the machine is."""
+    before, limits = resource.getrusage(resource.RUSAGE_CHILDREN), (kill_after or 0,) * 2
+    limit = partial(resource.setrlimit, resource.RLIMIT_CPU, limits) if kill_after else None
+    done = subprocess.run([sys.executable, "-m", "skcli", *arguments], preexec_fn=limit)
+    if done.returncode != (-signal.SIGKILL if kill_after else 0):
+        raise RuntimeError(f"skcli ended with the status {done.returncode}")
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
@@ -87,12 +90,14 @@ def kills() -> Iterator[Row]:
         neighbours = ["--unlabeled", data_path(SCOP), "--top-neighbors", 2]
         for work, kernel, inputs in [
             ("SCOP", "mismatch -k 10 -m 5", [data_path(SCOP)]),
-            ("1,222 proteins", "subsequence -p 3", [proteins(Path(name, "some.fa"), 6)]),
-            ("neighbours from SCOP", "mismatch -k 12 -m 5", [data_path(DING_DUBCHAK), *neighbours]),
+            ("733 proteins", "subsequence -p 5", [proteins(Path(name, "some.fa"), 10)]),
+            ("neighbours from SCOP", "mismatch -k 12 -m 8", [data_path(DING_DUBCHAK), *neighbours]),
         ]:
             whole = once(partial(cpu_seconds, command(kernel, *inputs, "-o", plain)))
             job = command(kernel, *inputs, "-o", killed)
-            lost = cpu_seconds(job, 0.7 * whole.seconds) + cpu_seconds(job) - whole.result
+            lost = (
+                cpu_seconds(job, max(1, int(0.6 * whole.result))) + cpu_seconds(job) - whole.result
+            )
             assert_agree(skcli.load(killed).rows(0, 99), skcli.load(plain).rows(0, 99), 1e-12)
             allowed = max(3.0, 0.05 * whole.result)
             cells = duration(max(lost, 0)), f"the whole: {duration(whole.result)}"
@@ -132,13 +137,15 @@ def shard_overhead() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         output, near = folder / "K.h5", {"unlabeled": str(data_path(SCOP)), "top_neighbors": 1}
-        long = write_fasta(folder / "long.fa", random_reads(16, length=4000))
-        pairs = job_of(long, output, "subsequence", "dense", p=4)
-        one = write_fasta(folder / "one.fa", random_reads(1, 1, 1000))
+        long = write_fasta(folder / "long.fa", random_reads(12, length=2500))
+        pairs = job_of(long, output, "subsequence", "sparse", p=4)
+        many = write_fasta(folder / "many.fa", random_reads(60, length=2500))
+        one = write_fasta(folder / "one.fa", random_reads(1, 1, 200))
+        against = replace(pairs, inputs=(str(many),), against=(str(one),))
         searched = job_of(data_path(DING_DUBCHAK), output, "mismatch", k=12, m=5, **near)
         for work, job, apart in [
-            ("subsequence, 16 × 4 kb", pairs, False),
-            ("the same against one, in four folders", replace(pairs, against=(str(one),)), True),
+            ("subsequence, 12 × 2.5 kb", pairs, False),
+            ("subsequence, 60 × 2.5 kb against one, in four folders", against, True),
             ("mismatch (12,5), neighbours from SCOP", searched, False),
         ]:
             whole, parts = timed_job(job), dict[str, Timed]()

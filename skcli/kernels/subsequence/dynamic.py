@@ -19,8 +19,6 @@ class DynamicProgramme(Prepared):
     scale_exponents: Int64s
     # The lists of a tile's pairs then stay in cache.
     tile_side = 256
-    # One for each lane of a vector.
-    records_at_once = 4
 
     def __init__(self, problem: Problem, method: str, seconds: float) -> None:
         self.method, self._problem, self._level = (
@@ -28,6 +26,8 @@ class DynamicProgramme(Prepared):
             problem,
             vector_level(vector_trials.subsequence),
         )
+        # About one for each lane, but the same on every CPU, so that shards can share their work.
+        self.records_at_once = 4 if method == "dense" else 1
         self._bounds = Bounds.of(problem)
         sequences = problem.sequences
         unknown = np.searchsorted(np.flatnonzero(sequences.symbols == UNKNOWN), sequences.offsets)
