@@ -66,14 +66,16 @@ class Filter(PairCounter):
         together = 1 if threads == 1 else 4 * threads
         parts = math.ceil(max(together / len(seeds), min(count * together / len(seeds), repaid)))
         tasks = [(seed, part) for seed in range(len(seeds)) for part in range(parts)]
-        count = min(count, len(tasks) // together)
+        # Whole rounds of the threads, which then finish each step together.
+        rounds = math.ceil(len(tasks) / threads)
+        count = min(count, rounds)
 
         def add(first: int, stop: int) -> None:
             thread_pool.map(lambda task: search.search(*task, parts, level), tasks[first:stop])
             if not first and block.symmetric and len(block.sums) == 1:
                 block.sums[0, 0] += self._excess[-1] * block.rows[1].sum()
 
-        edges = [len(tasks) * step // count for step in range(count + 1)]
+        edges = [threads * (rounds * step // count) for step in range(count + 1)]
         return [Step((self._plan, parts, span), partial(add, *span)) for span in pairwise(edges)]
 
     def block_seconds(self, rows: range, columns: range) -> float:
