@@ -17,6 +17,7 @@ from scripts.bench.suites.mismatch import against_scalar, gram, shuffled
 from skcli.experiment.config import read_config
 from skcli.experiment.runner import Runner
 from skcli.kernels.hamming import tolerance
+from skcli.results.writing.partial import Partial
 from skcli.results.writing.sinks import TileSink
 
 TOLERANCE = 2e-3
@@ -64,8 +65,8 @@ def _run_config(folder: Path, differences: list[int]) -> Timed:
     runner = Runner(experiment, quiet=True)
     runner.prepare()
     with ExitStack() as stack:
-        for name in ("put", "finish"):
-            stack.enter_context(patch.object(TileSink, name, timing(getattr(TileSink, name))))
+        for owner, name in [(TileSink, "put"), (TileSink, "finish"), (Partial, "publish")]:
+            stack.enter_context(patch.object(owner, name, timing(getattr(owner, name))))
         started = time.perf_counter()
         assert not runner.run_all(experiment.cells)
         seconds = time.perf_counter() - started - sum(writing)

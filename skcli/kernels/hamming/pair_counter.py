@@ -148,13 +148,19 @@ class CountingScan(Scan):
     def add_pairs(self, block: Block, thread_pool: ThreadPool) -> None:
         self.add_weighted([block], self.by_matches[None])
 
-    def blocks(self, rows: range, columns: range, weights: Sequence[Weights]) -> list[Floats]:
-        """Some must reach as far as the problem's own weights, and none further."""
+    def blocks(
+        self, rows: range, columns: range, weights: Sequence[Weights], zeros: Sequence[Floats] = ()
+    ) -> list[Floats]:
+        """No weights reach further than the problem's own, and some as far.
+
+        The last blocks take the place of the `zeros`.
+        """
         windows, shape = self.problem.windows, (len(rows), len(columns))
         runs = windows.table(rows), windows.table(columns), rows == columns
+        arrays = [*(np.zeros(shape) for _ in weights[len(zeros) :]), *zeros]
         blocks = [
-            Block(*runs, np.zeros(shape), np.zeros(shape) if self._can_round(one) else None)
-            for one in weights
+            Block(*runs, sums, np.zeros(shape) if self._can_round(one) else None)
+            for one, sums in zip(weights, arrays, strict=True)
         ]
         if windows.count(rows) and windows.count(columns):
             self.add_weighted(blocks, np.array([w.scaled_array(w.by_matches) for w in weights]))

@@ -11,7 +11,7 @@ import tempfile
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from math import comb
+from math import comb, prod
 from pathlib import Path
 
 import numpy as np
@@ -105,16 +105,24 @@ class Keeping(_Scanned):
         self._scanner, self._kept = scanner, kept
         self._weights = list(dict.fromkeys([problem.weights, *kept]))
         self.tile_side = scanner.tile_side
+        # Fresh memory for each tile would take longer to touch than to fill.
+        self._spare = threading.local()
 
     def block(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
-        blocks = self._scanner.blocks(rows, columns, self._weights)
+        shape = len(self._weights) - 1, len(rows), len(columns)
+        if len(getattr(self._spare, "values", ())) <= prod(shape):
+            self._spare.values = ()
+            self._spare.values = np.empty(prod(shape) * 9 // 8)
+        zeros = self._spare.values[: prod(shape)].reshape(shape)
+        zeros.fill(0)
+        blocks = self._scanner.blocks(rows, columns, self._weights, list(zeros))
         for weights, block in zip(self._weights, blocks, strict=True):
             if weights in self._kept:
                 self._kept[weights].keep(rows, columns, block)
         return blocks[0]
 
     def block_bytes(self, rows: range, columns: range) -> int:
-        others = 16 * len(rows) * len(columns) * len(self._weights)
+        others = 17 * len(rows) * len(columns) * len(self._weights)
         return self._scanner.block_bytes(rows, columns) + others
 
     def block_seconds(self, rows: range, columns: range) -> float:
