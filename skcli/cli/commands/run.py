@@ -58,7 +58,7 @@ def command(
     else:
         runner.prepare()
         with tidy_termination():
-            failed = [] if report_only else [one.number for one in cells if not runner.run(one)]
+            failed = [] if report_only else runner.run_all(cells)
             if job is None:
                 runner.report()
         verb = "failed"
