@@ -1,7 +1,7 @@
 """Labels as numbers and as classes."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from skcli.errors import SkcliError, UsageError, first_few, quoted
 from skcli.records.label_values import spelt_as
@@ -13,6 +13,15 @@ def as_number(label: str) -> float | None:
     except ValueError:
         return None
     return number if math.isfinite(number) else None
+
+
+def are_quantities(labels: Sequence[str]) -> bool:
+    """The guess of `--task auto`: more than two different numbers, some with a fraction."""
+    distinct = {as_number(label) for label in labels}
+    fractions = sum(number is not None and not number.is_integer() for number in distinct)
+    # A stray "NA" among many fractions is a fault in a regression, not a class.
+    mostly_fractions = fractions > max(10, len(set(labels)) / 2)
+    return len(distinct) > 2 and fractions > 0 and (None not in distinct or mostly_fractions)
 
 
 def ordered_classes(labels: Iterable[str], positive: str | None = None) -> tuple[str, ...]:

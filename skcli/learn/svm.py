@@ -19,6 +19,8 @@ _MAX_ITERATIONS = 10_000_000
 # Only what is used of it is taken.
 _CACHE_MEGABYTES = 1000
 _ALONE = ThreadPool()
+# LIBSVM's defaults, which suit labels with a standard deviation near 1.
+_TUBE, _TOLERANCE = 0.1, 1e-3
 
 
 @dataclass(frozen=True)
@@ -72,15 +74,36 @@ def fit_classifier(
     return Svm(classes, *_fit("SVC", options, matrix, targets, thread_pool))
 
 
+@dataclass(frozen=True)
+class RegressionDefaults:
+    C: float
+    tube: float
+    tolerance: float
+
+
+def regression_defaults(targets: Floats) -> RegressionDefaults:
+    """LIBSVM's defaults as if the training labels were standardised, in the labels' own units."""
+    scale = float(np.std(targets)) if np.ptp(targets) else 1.0
+    # Between these, LIBSVM's absolute tolerance is fine enough and within reach.
+    tolerance = _TOLERANCE if 0.1 <= scale <= 1e4 else _TOLERANCE * scale
+    return RegressionDefaults(scale, _TUBE * scale, tolerance)
+
+
 def fit_regressor(
     matrix: NDArray[np.floating],
     targets: Sequence[float] | Floats,
-    C: float = 1.0,
-    tube: float = 0.1,
+    C: float | None = None,
+    tube: float | None = None,
 ) -> Svm:
-    """ε-insensitive regression; errors up to `tube` are free."""
+    """ε-insensitive regression; errors up to `tube` are free. None suits the targets' scale."""
     values = np.asarray(targets, dtype=np.float64)
-    return Svm((), *_fit("SVR", {"C": C, "epsilon": tube}, matrix, [values], _ALONE))
+    defaults = regression_defaults(values)
+    options = {
+        "C": defaults.C if C is None else C,
+        "epsilon": defaults.tube if tube is None else tube,
+        "tol": defaults.tolerance,
+    }
+    return Svm((), *_fit("SVR", options, matrix, [values], _ALONE))
 
 
 def solvers() -> Any:

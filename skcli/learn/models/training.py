@@ -15,7 +15,7 @@ from skcli.engine.request import Request
 from skcli.errors import InputError, SkcliError, UsageError, counted, first_few, quoted, warn
 from skcli.kernels.base import Kernel, Settings
 from skcli.kernels.registry import make_kernel
-from skcli.learn.labels import as_number, ordered_classes
+from skcli.learn.labels import are_quantities, as_number, ordered_classes
 from skcli.learn.models.fitted import Fitted, predicting_kernel
 from skcli.learn.models.model import Model
 from skcli.learn.svm import fit_classifier, fit_regressor, solvers
@@ -197,12 +197,7 @@ def _regression_targets(records: Records, labels: list[str], goal: Goal) -> Floa
             records.name, f"{cause} {advice}", records.lines[odd[0]] if records.lines else None
         )
     numbers = [as_number(label) for label in labels]
-    distinct = set(numbers)
-    fractions = sum(number is not None and not number.is_integer() for number in distinct)
-    # A stray "NA" among many fractions is a fault in a regression, not a class.
-    mostly_fractions = fractions > max(10, len(set(labels)) / 2)
-    guess = len(distinct) > 2 and fractions > 0 and (None not in distinct or mostly_fractions)
-    regression = guess if goal.task == "auto" else goal.task == "regression"
+    regression = are_quantities(labels) if goal.task == "auto" else goal.task == "regression"
     goal.check_for(regression)
     if not regression:
         classes = ordered_classes(labels, goal.positive)
