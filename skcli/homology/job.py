@@ -3,7 +3,7 @@
 import contextlib
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -71,9 +71,8 @@ def run_search(search: Search) -> str:
         longest = max(longest, *map(len, queries))
         searcher.search(search.options, longest, alignments=search.profiles is not None)
         with searcher.hits() as hits_of:
-            counts = _write(
-                search, records.ids, sequences, target_ids, lambda s: hits_of(queries[s])
-            )
+            found = ((letters, hits_of(queries[letters])) for letters in sequences)
+            counts = _write(search, records, target_ids, found)
     if alone := [name for name, count in zip(records.ids, counts, strict=True) if not count]:
         warn(f"no hits for {counted(len(alone), 'record')}: {first_few(alone)}.")
     written = [name for name in (search.output, search.profiles) if name not in (None, "-")]
@@ -133,31 +132,22 @@ def _copy_database(file: str, alphabet: str, folder: Path) -> tuple[list[str], i
 
 def _write(
     search: Search,
-    ids: list[str],
-    sequences: list[str],
+    records: Records,
     target_ids: list[str],
-    hits_of: Callable[[str], list[Hit]],
+    found: Iterable[tuple[str, list[Hit]]],
 ) -> list[int]:
-    """Returns each record's number of hits."""
+    """`found` has each record's letters and hits. Returns how many hits each has."""
     counts = []
-    with _outputs(search) as (write_rows, write_profile), Progress("writing", len(ids)) as progress:
-        for name, letters in zip(ids, sequences, strict=True):
-            hits = hits_of(letters)
-            if write_rows is not None:
-                rows = ("\t".join([name, target_ids[hit.target], *hit.cells]) for hit in hits)
-                write_rows("".join(f"{row}\n" for row in rows))
-            if write_profile is not None:
-                write_profile(name, pssm_text(letters, hits))
+    with contextlib.ExitStack() as stack:
+        table = search.output and stack.enter_context(text_output(search.output))
+        save = search.profiles and stack.enter_context(profile_folder(search.profiles, records))
+        progress = stack.enter_context(Progress("writing", len(records)))
+        for name, (letters, hits) in zip(records.ids, found, strict=True):
+            if table:
+                rows = ([name, target_ids[hit.target], *hit.cells] for hit in hits)
+                table.writelines("\t".join(row) + "\n" for row in rows)
+            if save:
+                save(name, pssm_text(letters, hits))
             counts.append(len(hits))
             progress.advance(1)
     return counts
-
-
-@contextlib.contextmanager
-def _outputs(
-    search: Search,
-) -> Iterator[tuple[Callable[[str], int] | None, Callable[[str, str], None] | None]]:
-    with contextlib.ExitStack() as stack:
-        table = search.output and stack.enter_context(text_output(search.output))
-        profiles = search.profiles and stack.enter_context(profile_folder(search.profiles))
-        yield table.write if table else None, profiles or None

@@ -9,10 +9,8 @@ from pathlib import Path
 from urllib.parse import quote
 
 from skcli.errors import SkcliError, UsageError, first_few, quoted
-from skcli.readers.profiles.pssm import EXTENSION
-
-# Lists what was written, so that a later search replaces nothing of the user's.
-_LISTING = ".skcli-profiles"
+from skcli.readers.profiles.pssm import EXTENSION, LISTING, listed_headers
+from skcli.records.records import Records
 
 
 def check_folder(name: str, other_files: Iterable[str], force: bool) -> None:
@@ -27,7 +25,7 @@ def check_folder(name: str, other_files: Iterable[str], force: bool) -> None:
         raise SkcliError(f"{name}: cannot write it: there is no folder {Path(name).parent}.")
     if not os.access(folder if folder.exists() else folder.parent, os.W_OK):
         raise SkcliError(f"{name}: cannot write it: Permission denied.")
-    listed = (folder / _LISTING).read_text().split("\n") if (folder / _LISTING).exists() else []
+    listed = listed_headers(folder)
     if not force and (foreign := sorted({path.name for path in _profiles_in(folder)} - {*listed})):
         raise SkcliError(
             f"{name} holds profiles that skcli did not write: {first_few(foreign, 3)}. Use --force "
@@ -36,7 +34,7 @@ def check_folder(name: str, other_files: Iterable[str], force: bool) -> None:
 
 
 @contextlib.contextmanager
-def profile_folder(name: str) -> Iterator[Callable[[str, str], None]]:
+def profile_folder(name: str, records: Records) -> Iterator[Callable[[str, str], None]]:
     """Gives a function of an id and a text. The folder's earlier profiles go; other files stay."""
     folder = Path(name).resolve()
     staging = (folder if folder.exists() else folder.parent) / f".skcli-{secrets.token_hex(6)}"
@@ -53,7 +51,9 @@ def profile_folder(name: str) -> Iterator[Callable[[str, str], None]]:
     staging.mkdir()
     try:
         yield write
-        (staging / _LISTING).write_text("\n".join(sorted(os.listdir(staging))))
+        headers = zip(records.ids, records.headers or records.ids, strict=True)
+        lines = (f"{_file_name(one)}\t{header}\n" for one, header in headers)
+        (staging / LISTING).write_text("".join(lines), encoding="utf-8")
         if not folder.exists():
             staging.rename(folder)
             return

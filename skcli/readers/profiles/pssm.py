@@ -21,6 +21,8 @@ from skcli.runtime.progress import Progress
 from skcli_ext.proteins.pssm_rows import parse_rows
 
 EXTENSION = ".pssm"
+#: In a folder from skcli homologs: each file's name and its record's header, in their order.
+LISTING = ".skcli-profiles"
 TITLE = "Last position-specific scoring matrix computed"
 
 _COLUMNS = re.compile(r"^[ \t]*[A-Z](?:[ \t]+[A-Z]){19,}[ \t]*$", re.MULTILINE)
@@ -43,12 +45,23 @@ def _looks_like_one(source: Source) -> bool:
     )
 
 
+def listed_headers(folder: Path) -> dict[str, str]:
+    if not (folder / LISTING).is_file():
+        return {}
+    lines = (folder / LISTING).read_text(encoding="utf-8", errors="replace").split("\n")
+    return dict(line.partition("\t")[::2] for line in lines if line)
+
+
 def _files_in(folder: Path) -> list[Path]:
-    """By name, with 2 before 10."""
-    files = [path for path in folder.iterdir() if path.is_file() and path.name[0] != "."]
+    """As listed, and otherwise by name, with 2 before 10."""
+    places = {name: at for at, name in enumerate(listed_headers(folder))}
+
+    def order(path: Path) -> tuple[int, str, str]:
+        padded = re.sub(r"\d+", lambda run: run[0].zfill(20), path.name)
+        return places.get(path.name, len(places)), padded, path.name
+
     return sorted(
-        files,
-        key=lambda path: (re.sub(r"\d+", lambda run: run[0].zfill(20), path.name), path.name),
+        (one for one in folder.iterdir() if one.is_file() and one.name[0] != "."), key=order
     )
 
 
@@ -69,7 +82,9 @@ def _recognise(source: Source) -> Confidence:
 def _read(source: Source, options: ReadOptions) -> Records:
     ids: list[str] = []
     tables: list[NDArray[np.uint8]] = []
+    headers: list[str] = []
     unfinished: list[str] = []
+    listed = listed_headers(Path(source.name)) if source.is_folder else {}
     for part in _parts(source):
         try:
             text = part.read_text()
@@ -85,13 +100,14 @@ def _read(source: Source, options: ReadOptions) -> Records:
         name = "" if part.path is None else unquote(Path(part.plain_name).stem)
         numbers = range(1, len(found) + 1)
         ids += [f"{name}:{number}" if name and len(found) > 1 else name for number in numbers]
+        headers += [listed.get(Path(part.name).name) or one for one in ids[len(headers) :]]
         tables += found
     if unfinished:
         warn(
             f"{first_few(unfinished)}: no table of statistics follows the rows, so the profile may "
             "be cut short."
         )
-    return Records(Profiles.of(tables), ids)
+    return Records(Profiles.of(tables), ids, headers if listed else None)
 
 
 def _parts(source: Source) -> Iterator[Source]:
