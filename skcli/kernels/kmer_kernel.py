@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from skcli.errors import UsageError
 from skcli.files.attachment import Attachment
@@ -42,6 +42,13 @@ class KmerKernel(Kernel):
         minimum=1,
         maximum=10_000,
     )
+    regions: bool = parameter("A neighbour is only the stretch that was aligned", default=False)
+    max_identity: float | None = parameter(
+        "Leave out a neighbour that is this alike to a longer one, such as 0.7",
+        default=None,
+        above=0,
+        maximum=1,
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -53,13 +60,23 @@ class KmerKernel(Kernel):
             raise UsageError(f"{flag} needs --unlabeled, the file that holds the neighbours.")
         if self.unlabeled is not None and not (listed or searched):
             raise UsageError("--unlabeled needs --neighbors FILE or --top-neighbors N.")
+        if self.regions and not listed:
+            raise UsageError("--regions needs --neighbors, a table with the hits' starts and ends.")
+        if self.max_identity is not None and self.unlabeled is None:
+            raise UsageError("--max-identity needs neighbours: --neighbors or --top-neighbors.")
+
+    def params(self) -> dict[str, Any]:
+        # Shards and stopped jobs are matched by this, and older ones lack these two.
+        unused = {name for name in ("regions", "max_identity") if not getattr(self, name)}
+        return {name: value for name, value in super().params().items() if name not in unused}
 
     @property
     def has_neighbors(self) -> bool:
         return self.unlabeled is not None
 
     def without_neighbors(self) -> Self:
-        return replace(self, unlabeled=None, neighbors=None, top_neighbors=None)
+        unset: dict[str, Any] = dict.fromkeys(["unlabeled", "neighbors", "top_neighbors"])
+        return replace(self, regions=False, max_identity=None, **unset)
 
     @property
     def spacer(self) -> int:

@@ -1,12 +1,14 @@
-"""Reads pairs of ids from the tables that BLAST, DIAMOND and MMseqs2 write."""
+"""Reads the tables of hits that BLAST, DIAMOND and MMseqs2 write."""
 
 import csv
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from skcli.errors import quoted
 from skcli.files.source import Source
+from skcli.readers.column_names import plain
 
 _DATABASES = frozenset(
     ["lcl", "gi", "sp", "tr", "ref", "gb", "emb", "dbj", "pir", "prf", "tpg", "tpe", "tpd"]
@@ -23,22 +25,52 @@ _NOT_TABLES = {
         ["BLASTP ", "BLASTN ", "PSIBLAST "], "is a BLAST report, not a table. Use -outfmt 6."
     ),
 }
+# The names of the aligned stretches' ends, in the tools' headers and in BLAST's "# Fields:".
+_ENDS = [
+    re.compile(f"({side}){end}|{end}(ofalignment)?in({side})")
+    for side in ("q|query", "s|t|subject|target")
+    for end in ("start", "end")
+]
+_USUAL_COLUMNS = [6, 7, 8, 9]
 
 
-def read_hits(source: Source) -> Iterator[tuple[int, str, str]]:
-    """Each row's line number, record id and neighbour id, a heading row included."""
+class Region(NamedTuple):
+    """The neighbour's aligned symbols, as a slice takes them."""
+
+    start: int
+    stop: int
+    #: Whether it is aligned to the record's other strand.
+    reverse: bool
+
+
+class Row(NamedTuple):
+    line: int
+    record: str
+    neighbor: str
+    region: Region | None
+
+
+def read_hits(source: Source, regions: bool = False) -> Iterator[Row]:
+    """A heading row is among them, without a region."""
     for start, cause in _NOT_TABLES.items():
         if source.head.lstrip().startswith(start):
             raise source.error(cause)
     separator = _separator(source.head_lines)
-    title, started = None, False
+    title, started, named = None, False, None
     for number, line in source.lines():
+        if regions and line.startswith("# Fields:"):
+            named = _named_columns(source, number, line.removeprefix("# Fields:").split(","))
         if not line.strip(" \t,;") or line.lstrip().startswith(("#", _CONVERGED)):
             continue
-        cells = _first_cells(line, separator)
-        if len(cells) == 2 and all(cells):
+        cells = _cells(line, separator, -1 if regions else 2)
+        if len(cells) >= 2 and cells[0] and cells[1]:
+            region = None
+            if regions and is_heading(cells[0]) and not any(map(str.isdecimal, cells[2:])):
+                named = _named_columns(source, number, cells)
+            elif regions:
+                region = _region(source, number, cells, named)
             started = True
-            yield number, cells[0], cells[1]
+            yield Row(number, cells[0], cells[1], region)
             continue
         error = source.error(
             f"expected a record's id and a neighbour's, found {quoted(line)}.", number
@@ -48,6 +80,41 @@ def read_hits(source: Source) -> Iterator[tuple[int, str, str]]:
         title = error
     if title is not None and not started:
         raise title
+
+
+def _named_columns(source: Source, line: int, names: list[str]) -> list[int]:
+    """Those of the query's ends, if it has them, and of the neighbour's."""
+    found = [
+        next((at for at, name in enumerate(names) if end.fullmatch(plain(name))), -1)
+        for end in _ENDS
+    ]
+    if -1 in found[2:]:
+        raise source.error(
+            "--regions needs the columns sstart and send (tstart and tend in MMseqs2), and this "
+            "table has none of those names.",
+            line,
+        )
+    return found[2:] if -1 in found else found
+
+
+def _region(source: Source, line: int, cells: list[str], named: list[int] | None) -> Region:
+    try:
+        ends = [int(cells[at]) for at in named or _USUAL_COLUMNS]
+        # Tables without names can have any columns. Counts before the ends are a sign of the usual.
+        valid = min(ends) >= 1 and (named is not None or all(map(str.isdecimal, cells[3:6])))
+    except (IndexError, ValueError):
+        valid = False
+    if not valid:
+        columns = " and ".join(str(at + 1) for at in (named or _USUAL_COLUMNS)[-2:])
+        raise source.error(
+            f"--regions needs the hit's start and end, counted from 1, in columns {columns}. Use "
+            "the search's default columns (BLAST's -outfmt 6), or a table that names them.",
+            line,
+        )
+    start, end = ends[-2:]
+    # BLAST turns the neighbour's ends round for the other strand, and MMseqs2 the query's.
+    reverse = (start > end) != (len(ends) == 4 and ends[0] > ends[1])
+    return Region(min(start, end) - 1, max(start, end), reverse)
 
 
 def is_heading(record_id: str) -> bool:
@@ -62,11 +129,11 @@ def _separator(head_lines: Sequence[str]) -> str | None:
     return next((mark for mark in "\t;," if mark in rows[-1]), None)
 
 
-def _first_cells(line: str, separator: str | None) -> list[str]:
-    cells = line.split(separator, 2)[:2]
-    if separator and any(cell.lstrip().startswith('"') for cell in cells):
+def _cells(line: str, separator: str | None, splits: int) -> list[str]:
+    cells = line.split(separator, splits)
+    if separator and '"' in line and any(cell.lstrip().startswith('"') for cell in cells):
         start = line[: csv.field_size_limit()]
-        cells = next(csv.reader([start], delimiter=separator, skipinitialspace=True))[:2]
+        cells = next(csv.reader([start], delimiter=separator, skipinitialspace=True))
     return [cell.strip() for cell in cells]
 
 

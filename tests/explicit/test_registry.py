@@ -18,7 +18,7 @@ def variants():
         yield pytest.param(algo, {}, id=algo)
         for one in kernel.parameters():
             for value in [True] if one.type is bool else one.choices:
-                if value != one.default:
+                if value != one.default and one.name != "regions":  # It needs a table.
                     yield pytest.param(algo, {one.name: value}, id=f"{algo}-{one.name}-{value}")
 
 

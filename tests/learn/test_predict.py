@@ -40,8 +40,8 @@ def variants():
         yield pytest.param(algo, {"degree": 2}, id=f"{algo}-squared")
         for one in kernel.parameters():
             for value in [True] if one.type is bool else one.choices:
-                # These two need other records than the samples, and have cases of their own.
-                if value != one.default and one.name not in ("whole_words", "core"):
+                # These need other records than the samples, and have cases of their own.
+                if value != one.default and one.name not in ("whole_words", "core", "regions"):
                     yield pytest.param(algo, {one.name: value}, id=f"{algo}-{one.name}-{value}")
 
 

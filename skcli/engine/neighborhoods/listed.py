@@ -7,18 +7,18 @@ from skcli.engine.neighborhoods.unlabeled import Unlabeled
 from skcli.errors import counted, first_few, quoted, warn
 from skcli.files.attachment import Attachment
 from skcli.files.source import Source
-from skcli.readers.hit_table import IdIndex, is_heading, read_hits
+from skcli.readers.hit_table import IdIndex, Row, is_heading, read_hits
 from skcli.records.dataset import Dataset
 from skcli.records.sequences import Sequences
 
 
 def listed_neighbors(
-    table: Attachment, dataset: Dataset[Sequences], unlabeled: Unlabeled
-) -> list[list[int]]:
-    """Each record's distinct neighbours in the unlabelled set."""
+    table: Attachment, dataset: Dataset[Sequences], unlabeled: Unlabeled, regions: bool
+) -> list[dict[int, list[Row]]]:
+    """Each record's neighbours by their places in the unlabelled set, with their regions' rows."""
     unlabeled_ids, fingerprints = unlabeled.directory()
     records, candidates = IdIndex(dataset.ids), IdIndex(unlabeled_ids)
-    neighbors: list[set[int]] = [set() for _ in dataset.ids]
+    neighbors: list[dict[int, list[Row]]] = [{} for _ in dataset.ids]
     strangers: dict[str, None] = {}
     missing: dict[str, int] = {}
     any_record = False
@@ -41,7 +41,8 @@ def listed_neighbors(
 
         find_records = finder(records, lambda i: dataset.data[i].tobytes(), "the input")
         find_neighbor = finder(candidates, fingerprints.__getitem__, unlabeled.name)
-        for line, record_id, neighbor_id in read_hits(source):
+        for row in read_hits(source, regions):
+            line, record_id, neighbor_id, region = row
             owners = find_records(record_id)
             if not owners:
                 if not is_heading(record_id):
@@ -50,7 +51,7 @@ def listed_neighbors(
             any_record = True
             if found := find_neighbor(neighbor_id):
                 for owner in owners:
-                    neighbors[owner].add(found[0])
+                    neighbors[owner].setdefault(found[0], []).extend([row] if region else ())
             elif records.find(neighbor_id) != owners:
                 missing.setdefault(neighbor_id, line)
 
@@ -71,4 +72,4 @@ def listed_neighbors(
             f"{table.name}: left out the rows of {counted(len(strangers), 'id')} that no record "
             f"has: {first_few(list(strangers))}."
         )
-    return [sorted(chosen) for chosen in neighbors]
+    return [dict(sorted(chosen.items())) for chosen in neighbors]

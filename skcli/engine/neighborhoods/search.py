@@ -1,12 +1,16 @@
 """The neighbourhood kernel of Weston et al. (2005): each record with its neighbours."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from skcli.engine.neighborhoods.identity import thinned_out
 from skcli.engine.neighborhoods.listed import listed_neighbors
 from skcli.engine.neighborhoods.nearest import nearest_neighbors
+from skcli.engine.neighborhoods.regions import cut_regions
 from skcli.engine.neighborhoods.unlabeled import Unlabeled
 from skcli.errors import counted, first_few, warn
 from skcli.kernels.base import Settings
@@ -54,30 +58,44 @@ def find_neighborhoods(computation: "Computation") -> Neighborhoods:
         check_dna(records.alphabet)
     unlabeled = Unlabeled(kernel.unlabeled, records.alphabet)
     unlabeled.warn_of_another_alphabet()
+    chosen: Sequence[Collection[int]]
     if kernel.neighbors is not None:
-        chosen = listed_neighbors(kernel.neighbors, dataset, unlabeled)
+        chosen = listed = listed_neighbors(kernel.neighbors, dataset, unlabeled, kernel.regions)
     else:
         assert kernel.top_neighbors is not None
         search = replace(computation, kernel=plain.exact_kernel())
         # One more, since one may be the record itself.
         chosen = nearest_neighbors(search, unlabeled, kernel.top_neighbors + 1)
 
-    wanted = set().union(*chosen)
+    wanted = set[int]().union(*chosen)
     with Progress("pooling"):
         fetched = unlabeled.fetch(wanted)
     sequence_at = {position: fetched[i] for i, position in enumerate(sorted(wanted))}
-    pools = [
-        [records[i], *_others(records[i], [sequence_at[p] for p in row])[: kernel.top_neighbors]]
+    others = [
+        _others(records[i], list(row), sequence_at)[: kernel.top_neighbors]
         for i, row in enumerate(chosen)
     ]
-    if alone := [name for name, pool in zip(dataset.ids, pools, strict=True) if len(pool) == 1]:
+    if kernel.regions:
+        assert kernel.neighbors is not None
+        cut = partial(cut_regions, table=kernel.neighbors.name, alphabet=fetched.alphabet)
+        neighbors = [
+            [region for at in places for region in cut(sequence_at[at], rows[at])]
+            for places, rows in zip(others, listed, strict=True)
+        ]
+    else:
+        neighbors = [[sequence_at[at] for at in places] for places in others]
+    if kernel.max_identity is not None:
+        threads = computation.settings.threads
+        neighbors = thinned_out(neighbors, kernel.max_identity, fetched.alphabet, threads)
+    if alone := [name for name, own in zip(dataset.ids, neighbors, strict=True) if not own]:
         warn(f"no neighbours for {counted(len(alone), 'record')}: {first_few(alone)}.")
+    pools = [[records[i], *own] for i, own in enumerate(neighbors)]
     return Neighborhoods(plain, dataset, pools, fetched.alphabet)
 
 
-def _others(record: Int32s, neighbors: list[Int32s]) -> list[Int32s]:
+def _others(record: Int32s, places: list[int], sequence_at: dict[int, Int32s]) -> list[int]:
     """Without the record itself, which is told by its sequence: ids differ from file to file."""
-    for i, neighbor in enumerate(neighbors):
-        if len(neighbor) == len(record) and np.array_equal(neighbor, record):
-            return neighbors[:i] + neighbors[i + 1 :]
-    return neighbors
+    for i, place in enumerate(places):
+        if len(sequence_at[place]) == len(record) and np.array_equal(sequence_at[place], record):
+            return places[:i] + places[i + 1 :]
+    return places
