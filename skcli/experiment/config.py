@@ -9,6 +9,7 @@ from typing import Any
 from skcli.errors import UsageError, counted, quoted, suggestion
 from skcli.experiment.document import ConfigError, Node, read_document
 from skcli.experiment.grid import Grid
+from skcli.experiment.homologs import Homologs, search_for
 from skcli.experiment.plan import Cell, Experiment, file_stem, placed
 from skcli.experiment.values import SEED, file_of, files_of, located, option, value_of
 from skcli.kernels.base import Settings
@@ -28,7 +29,10 @@ _TOP_KEYS = (
 )
 _READING_KEYS = tuple(one.name for one in fields(ReadOptions) if one.name != "kind")
 _READING_FLAGS = tuple(one.name for one in fields(ReadOptions) if one.type is bool)
-_DATASET_KEYS = ("input", "against", "against_labels", *_READING_KEYS, "alphabet_size", "evaluate")
+_DATASET_KEYS = (
+    *("input", "against", "against_labels", *_READING_KEYS),
+    *("alphabet_size", "homologs", "evaluate"),
+)
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,7 @@ class _Dataset:
 
     job_fields: dict[str, Any]
     evaluations: dict[str, Protocol]
+    homologs: Homologs | None
 
 
 class _Mistakes:
@@ -132,7 +137,8 @@ def _cells(
                 for name in grid.datasets:
                     if dataset := datasets[name]:
                         whole = replace(job, **dataset.job_fields)
-                        cells[name].append(Cell(0, name, whole, dataset.evaluations, given))
+                        search = search_for(whole.kernel, given, name, dataset.homologs)
+                        cells[name].append(Cell(0, name, whole, dataset.evaluations, given, search))
     return [cell for own in cells.values() for cell in own]
 
 
@@ -169,7 +175,8 @@ def _dataset(name: str, node: Node, evaluations: dict[str, Protocol], seed: int)
             'an SVM cannot be trained on a matrix with against. Add "evaluate: false" here, '
             "or list all files under input and evaluate with split or train_size."
         )
-    return _Dataset(job_fields | {"reading": options}, evaluations)
+    homologs = Homologs.read(entries["homologs"]) if "homologs" in entries else None
+    return _Dataset(job_fields | {"reading": options}, evaluations, homologs)
 
 
 def _evaluations(node: Node, seed: int) -> dict[str, Protocol]:

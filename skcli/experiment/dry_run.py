@@ -30,12 +30,12 @@ class DryRun:
                 cell.matrix,
             ]
             if self._timed:
-                columns += self._needs(cell) if "compute" in left else ["", ""]
+                columns += self._needs(cell) if left[:1] == ["compute"] else ["", ""]
             yield "\t".join(quoted(str(column), 2000)[1:-1] for column in columns)
 
     def _needs(self, cell: Cell) -> list[str]:
         try:
-            estimate = estimate_job(cell.job)
+            estimate = estimate_job(self._runner.searches(cell).applied(cell.job))
         except SkcliError as error:
             self.failures[cell.number] = str(error)
             return ["fails", ""]

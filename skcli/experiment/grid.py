@@ -8,6 +8,7 @@ from typing import Any
 
 from skcli.engine.options import Finish, make_settings
 from skcli.errors import quoted, suggestion
+from skcli.experiment import homologs
 from skcli.experiment.document import Node
 from skcli.experiment.values import SEED, option, value_of
 from skcli.jobs.job import Job
@@ -49,9 +50,11 @@ class Grid:
                 point = {k: v for k, v in zip(axes, values, strict=True) if v is not None}
                 method, seed = point.pop("method", "auto"), point.pop("seed", shared.seed)
                 finish = Finish(**{key: point.pop(key) for key in vars(Finish()) if key in point})
-                kernel = make_kernel(point.pop("algo"), point)
+                algo, searched = point.pop("algo"), point.pop(homologs.KEY, False)
+                kernel = make_kernel(algo, homologs.awaiting(point) if searched else point)
+                given = frozenset([*point, *[homologs.KEY] * searched])
                 settings = make_settings(kernel, method, seed, shared.threads, shared.memory)
-                yield Job(kernel, (), "", settings=settings, finish=finish), frozenset(point)
+                yield Job(kernel, (), "", settings=settings, finish=finish), given
 
 
 def _entry(entries: dict[str, Node], name: str) -> Node | None:
@@ -62,6 +65,8 @@ def _axes(node: Node, algo: Node) -> dict[str, list[Any]]:
     with algo.blamed():
         kernel = kernel_class(algo.keyword("algo"))
     declared = {one.name: one for one in [*kernel.parameters(), *_MATRIX_OPTIONS]}
+    if "neighbors" in declared:
+        declared[homologs.KEY] = option(homologs.KEY, bool)
     entries = node.mapping(kernel.name, ["algo", *declared, "datasets"])
     return {"algo": [kernel.name]} | {
         key: [value_of(item, declared[key]) for item in entry.listed(key)]

@@ -31,7 +31,10 @@ class FileHashes:
     def of(self, name: str) -> str:
         if name not in self._known:
             path = Path(name)
-            parts = [(one.name, _file_digest(one)) for one in dataset_files(path) if one != path]
+            files = dataset_files(path) or (sorted(path.iterdir()) if path.is_dir() else [])
+            parts = [
+                (one.name, _file_digest(one)) for one in files if one != path and one.is_file()
+            ]
             own = "" if path.is_dir() else _file_digest(path)
             self._known[name] = _digest([own, parts]) if parts else own
         return self._known[name]
@@ -57,7 +60,12 @@ def fingerprint(cell: Cell, hashes: FileHashes) -> str:
     reading = {name: value for name, value in reading.items() if value or name not in later}
     inputs = files(*job.inputs), files(*job.against), files(job.against_labels)
     settings = job.settings.method, job.settings.seed, job.alphabet_size
-    return _digest([VERSION, kernel, reading, inputs, settings])
+    searched = (
+        [[hashes.of(cell.homologs.unlabeled), asdict(cell.homologs.options)]]
+        if cell.homologs
+        else []
+    )
+    return _digest([VERSION, kernel, reading, inputs, settings, *searched])
 
 
 class JobState:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from skcli.engine.options import Finish
+from skcli.experiment.homologs import KEY, Homologs
 from skcli.jobs.job import Job
 from skcli.kernels.base import Settings
 from skcli.learn.evaluation.protocol import Protocol
@@ -27,6 +28,8 @@ class Cell:
     evaluations: dict[str, Protocol]
     #: The kernel's parameters that the config sets. The kernel may derive others from them.
     given: frozenset[str]
+    #: The search that gives the job its neighbours or its profiles.
+    homologs: Homologs | None = None
 
     @property
     def choices(self) -> dict[str, Any]:
@@ -34,9 +37,10 @@ class Cell:
         job, kernel = self.job, self.job.kernel
         defaults = {one.name: one.default for one in kernel.parameters() if one.name in self.given}
         defaults |= {"method": Settings.method, "seed": Settings.seed} | vars(Finish())
-        values = kernel.params() | vars(job.finish) | vars(job.settings)
+        values = vars(kernel) | vars(job.finish) | vars(job.settings)
         values |= {name: Path(file.name).name for name, file in kernel.attachments().items()}
-        return {name: values[name] for name in defaults if values[name] != defaults[name]}
+        searched = {KEY: True} if KEY in self.given else {}
+        return {key: values[key] for key in defaults if values[key] != defaults[key]} | searched
 
     @property
     def kernel(self) -> str:

@@ -10,8 +10,10 @@ from skcli.experiment.job_state import FileHashes, JobState
 from skcli.experiment.plan import Cell, Experiment
 from skcli.experiment.report import is_own_report, write_report
 from skcli.experiment.results import collect, is_own_table, write_table
+from skcli.experiment.searches import Searches
 from skcli.experiment.sharing import Sharing
 from skcli.files.output import check_output
+from skcli.homology.mmseqs import find_program
 from skcli.jobs.run import run_job
 from skcli.kernels.base import Settings
 from skcli.learn.evaluation.matrix_file import evaluate_file
@@ -48,9 +50,13 @@ class Runner:
         if not self.quiet:
             print(message, file=sys.stderr, flush=True)
 
+    def searches(self, cell: Cell) -> Searches:
+        return Searches(cell, self.hashes)
+
     def steps_left(self, cell: Cell) -> list[str]:
         state = JobState(cell, self.hashes)
         steps = {
+            "search": state.matrix is None and not self.searches(cell).done,
             "compute": state.matrix is None,
             "evaluate": None in map(state.summary, cell.evaluations.values()),
             "plot": self._missing_pictures(cell, state),
@@ -73,6 +79,8 @@ class Runner:
         except OSError as error:
             cause = f"cannot make this folder: {error.strerror}."
             raise SkcliError(f"{experiment.output}: {cause}") from error
+        if any("search" in self.steps_left(cell) for cell in experiment.cells if cell.homologs):
+            find_program()
         inputs = {name for cell in experiment.cells for name in cell.job.files_read()}
         check_output(self._table, inputs, self.force, is_own_table)
         check_output(self._report, inputs, self.force, is_own_report)
@@ -124,6 +132,9 @@ class Runner:
         if state.matrix is None:
             force = self.force or state.wrote_matrix
             job = replace(cell.job, command=self.command, force=force, settings=settings)
+            for summary_line in (searches := self.searches(cell)).run(not self.quiet):
+                self._say(f"  {summary_line}")
+            job = searches.applied(job)
             self._say(f"  {run_job(job, not self.quiet)}")
             state.matrix = load_matrix(cell.matrix)
             state.save()

@@ -27,8 +27,8 @@ def thinned_out(
     """
     table, scores = None, _OTHER_SCORES
     if alphabet.name == "protein":
-        table = np.pad(blosum62(LETTERS["protein"]), (1, 0), constant_values=_UNKNOWN_SCORE)
-        table, scores = table.astype(np.int32), _PROTEIN_SCORES
+        known = blosum62(LETTERS["protein"]).astype(np.int32)
+        table, scores = np.pad(known, (1, 0), constant_values=_UNKNOWN_SCORE), _PROTEIN_SCORES
 
     def thin_out(neighbors: list[Int32s]) -> list[Int32s]:
         if len(neighbors) > 1:
