@@ -10,7 +10,16 @@ from skcli.errors import UsageError, suggestion
 from skcli.kernels.base import Kernel
 from skcli.kernels.parameters import flag_of
 
-_FAMILIES = ("hamming", "kmer", "gkm_svm", "proteins", "subsequence", "substring", "trees", "graphs")
+_FAMILIES = (
+    "hamming",
+    "kmer",
+    "gkm_svm",
+    "proteins",
+    "subsequence",
+    "substring",
+    "trees",
+    "graphs",
+)
 
 
 def _declared() -> Iterator[type[Kernel]]:
