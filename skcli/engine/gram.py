@@ -59,6 +59,7 @@ class Gram:
         prepare: Callable[[], Prepared] | None = None,
     ) -> None:
         self.kernel, self.dataset, self.settings, self.finish = kernel, dataset, settings, finish
+        self._normalizes = finish.normalize and not kernel.always_normalized
         self.level, before = vector_level(vector_trials.cosines), resident_bytes()
         alone, prepare = prepare is None, prepare or partial(kernel.prepare, dataset, settings)
         # On a thread, so that Ctrl-C is heard during long compiled loops.
@@ -117,7 +118,7 @@ class Gram:
         if not (finite := np.isfinite(self._selves)).all():
             raise OutOfRange(f"the values of {self._names(~finite)} overflow float64.")
         self._derive_norms()
-        if not self.finish.normalize:
+        if not self._normalizes:
             self._check_range()
 
     def _own_seconds(self, pieces: list[range]) -> float:
@@ -133,7 +134,7 @@ class Gram:
         # 1 / √K(x, x) is scale × factor.
         self._scales = 1 / np.sqrt(np.where(present, np.ldexp(self._selves, -2 * halves), 1.0))
         self._factors = np.where(present, np.ldexp(1.0, -halves), 0.0)
-        self._inverse_norms = self._scales * self._factors if self.finish.normalize else None
+        self._inverse_norms = self._scales * self._factors if self._normalizes else None
 
     def _names(self, chosen: NDArray[np.bool_]) -> str:
         return first_few([self.dataset.ids[i] for i in np.flatnonzero(chosen)])
@@ -197,7 +198,7 @@ class Gram:
             block = np.empty((1, 1))
         else:
             block = self._block(tile, thread_pool)
-            if self.finish.normalize:
+            if self._normalizes:
                 finishers.map(lambda strip: self._normalize(tile, block, strip), _strips_of(tile))
             if tile.diagonal:
                 bits, lower = bits_of(block), strips(len(block), _MIRRORED_ROWS)
@@ -229,9 +230,9 @@ class Gram:
         if tile.rows.start in tile.columns:
             selves = self._selves[tile.rows.start : tile.rows.stop]
             square = block[:, tile.rows.start - tile.columns.start :]
-            np.fill_diagonal(square, selves > 0 if self.finish.normalize else selves)
+            np.fill_diagonal(square, selves > 0 if self._normalizes else selves)
         values = block if self.finish.dtype == "float64" else np.empty(tile.shape, np.float32)
-        scaled = not self.finish.normalize and not self.in_one_pass
+        scaled = not self._normalizes and not self.in_one_pass
         if scaled or self.finish.degree != 1 or values is not block:
             thread_pool.map(
                 lambda strip: self._convert(tile, block, values, strip), _strips_of(tile)
@@ -263,11 +264,11 @@ class Gram:
         rows, columns = (slice(span.start, span.stop) for span in (tile.rows[strip], tile.columns))
         part = block[strip]
         with np.errstate(over="ignore", under="ignore"):
-            if not self.finish.normalize and self.prepared.scale_exponents is not None:
+            if not self._normalizes and self.prepared.scale_exponents is not None:
                 np.ldexp(part, self._exponents[rows, None] + self._exponents[columns], out=part)
             if self.finish.degree != 1 or values is not block:
                 values[strip] = _power(part, self.finish.degree)
-        if not (self.finish.normalize or np.isfinite(values[strip]).all()):
+        if not (self._normalizes or np.isfinite(values[strip]).all()):
             raise OutOfRange(f"some values of {self.kernel.name} overflow {self.finish.dtype}.")
 
 

@@ -153,6 +153,8 @@ class Kernel(ABC):
     methods: ClassVar[dict[str, str]]
     #: The parameters and input of a typical command, such as "-k 3 proteins.fasta".
     example: ClassVar[str]
+    #: Whether its definition has a normalisation of its own, so that the engine must add none.
+    always_normalized: ClassVar[bool] = False
     #: Whether all its matrices are. If not, normalised values may exceed 1, and learners call
     #: `learn/definiteness.py`.
     positive_semidefinite: ClassVar[bool] = True

@@ -221,6 +221,16 @@ class SuffixTreeCost:
     WEIGH = 1e-8
 
 
+class WeightTableCost:
+    """Scores from a table with a weight for every window."""
+
+    # A cell for each position of the transform, and a window's visit to its cell.
+    CELL_PASS = 5e-10
+    VISIT = 3e-9
+    # Without a table: a pair of windows in the search for close ones.
+    PAIR = 4e-11
+
+
 class SubsetTreeCost:
     """A pair of equal productions, and an entry."""
 

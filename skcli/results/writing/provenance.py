@@ -49,7 +49,7 @@ def with_kernel_info(header: Header, gram: Gram) -> Header:
     attributes: dict[str, Any] = {
         "method": prepared.method,
         "exact": bool(prepared.exact),
-        "normalized": bool(gram.finish.normalize),
+        "normalized": bool(gram.finish.normalize or gram.kernel.always_normalized),
         "degree": int(gram.finish.degree),
         "alphabet": dataset.alphabet.name if dataset.alphabet else "",
         "alphabet_size": int(dataset.alphabet.size) if dataset.alphabet else 0,
