@@ -9,13 +9,15 @@ from scripts.data.derive import DERIVATIONS
 from scripts.data.download import DataError, obtain, sha256, store, stored
 from scripts.data.manifest import MANIFEST, Dataset, read_manifest
 
-GITHUB = "https://raw.githubusercontent.com"
+COMPRESSED = (".gz", ".xz")
 
 
 def faulty_files(dataset: Dataset, root: Path) -> list[str]:
     """The files that are missing or differ from the manifest."""
     expected = [(one.name, one.compress, one.sha256) for one in dataset.copies]
-    expected += [(name, name.endswith(".gz"), digest) for name, digest in dataset.derived.items()]
+    expected += [
+        (name, name.endswith(COMPRESSED), digest) for name, digest in dataset.derived.items()
+    ]
     return [
         name
         for name, compressed, digest in expected
@@ -23,7 +25,7 @@ def faulty_files(dataset: Dataset, root: Path) -> list[str]:
     ]
 
 
-def make(dataset: Dataset, root: Path, server: str) -> None:
+def make(dataset: Dataset, root: Path, server: str | None) -> None:
     folder, cache = root / dataset.name, root / ".downloads" / dataset.name
     files = {one.name: obtain(one, folder, server) for one in dataset.copies}
     if not faulty_files(dataset, root):
@@ -31,19 +33,19 @@ def make(dataset: Dataset, root: Path, server: str) -> None:
     files |= {one.name: obtain(one, cache, server) for one in dataset.ingredients}
     for name, content in DERIVATIONS[dataset.name](files).items():
         if sha256(content) != dataset.derived[name]:
-            store(cache / name, content, name.endswith(".gz"))
+            store(cache / name, content, name.endswith(COMPRESSED))
             raise DataError(
                 f"{name} came out different from the file that the documented results used. "
                 f"It is in {cache}."
             )
-        store(folder / name, content, name.endswith(".gz"))
+        store(folder / name, content, name.endswith(COMPRESSED))
 
 
 def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description="Download and derive the public datasets.")
     parser.add_argument("datasets", nargs="*", help="default: all")
     parser.add_argument("--into", type=Path, default=Path("data"), help="default: data")
-    parser.add_argument("--server", default=GITHUB, help="serves /OWNER/NAME/COMMIT/PATH")
+    parser.add_argument("--server", help="a mirror that serves the paths of all the sources")
     parser.add_argument("--manifest", type=Path, default=MANIFEST)
     options = parser.parse_args(arguments)
     known = read_manifest(options.manifest)

@@ -1,4 +1,4 @@
-# Where each dataset comes from. A file is `name: [path in the repository, SHA-256]`.
+# Where each dataset comes from. A file is `name: [path in the repository or site, SHA-256]`.
 # Copies are kept as they come, gzipped if only the name ends in .gz. Ingredients serve to derive
 # other files, whose hashes are those of their content before compression.
 
@@ -12,6 +12,78 @@ scop-1.59:
     derived-splits-summary.tsv: 76b3f4bab3e31b31c05fc1eb695da5205b862eae2d43f35006694058e5c7247a
     derived-splits.tsv.gz: 2cb662cb1fe8fe6ad0703eee4984658ebce6fc4d5eeea3c7c25f6bc4f0502f9b
     labels.tsv: 58baab56a31abd85ca11a2def939532519592780baf14ef3d174af6d9ce53109
+
+scop-1.53:
+  sources:
+    - repository: liufule12/pse_n_gram
+      commit: 7dc15d514de8c863ce65e3a9ebaf9aaa3bee8978
+      copies:
+        all_seq_fam_membership.txt.gz: [data/all_seq_fam_membership.txt, d7eed7231f4501a82cbccd3bd40fb059dc88fabc767bc8cf281419a1a7e490d9]
+        scop.1.53.1e-25.fasta.gz: [data/scop.1.53.1e-25.fasta, 76db0c5b9b681ab499613eb4dd5b06c1681d64901d301a1e14c38fad85c3830a]
+  derived:
+    splits.tsv.gz: add244df13650b2c58bc8a4dc9696f81e0bbcd2171c5c51b764c3f4b309efd14
+
+swissprot-op:
+  sources:
+    - site: https://deb.debian.org
+      ingredients:
+        metastudent-data.deb: [debian/pool/main/m/metastudent-data/metastudent-data_2.0.1-8_all.deb, 020ed0c560a5ba96f39c434399b3ecf0fa790a4776c4aac24458f837969ae54b]
+  derived:
+    sprot-op.fasta.xz: c2c1db370b37f215782b2d33adfe65e94bbb3619f9b2e07d22eb75b0b3143dc7
+
+gkm-nfe2:
+  sources:
+    - repository: Dongwon-Lee/lsgkm
+      commit: d7ef90f7cb326b190619c51a13843da48c99e239
+      copies:
+        nfe2.cvpred.txt: [tests/wgEncodeSydhTfbsGm12878Nfe2hStdAlnRep0.cvpred.txt, 60f6687233fce04bcce5e20b72b60577b30b506e36808ae606aadb8e49d29dd0]
+        nfe2.model.txt: [tests/wgEncodeSydhTfbsGm12878Nfe2hStdAlnRep0.model.txt, 8fc97bf03497118d4448189e097193d9d802fdea53d911bf32e77649e29227de]
+        nfe2.neg.test.fa: [tests/wgEncodeSydhTfbsGm12878Nfe2hStdAlnRep0.neg.test.fa, 82ac9e12895fd870afc852294f93a59f726595bafda4b115b4b2c8ceca3efce0]
+        nfe2.neg.test.pred.txt: [tests/wgEncodeSydhTfbsGm12878Nfe2hStdAlnRep0.neg.test.pred.txt, 0b6edc821241b682fc3d6acd3b01e241859c6052e0338c154b84c0e9f887b6a3]
+        nfe2.neg.tr.fa: [tests/wgEncodeSydhTfbsGm12878Nfe2hStdAlnRep0.neg.tr.fa, 415bfd036e587f0474ea390a00bec31e9bc3d37f9060ebbe97e3f6fa6eabb8a3]
+        nfe2.test.fa: [tests/wgEncodeSydhTfbsGm12878Nfe2hStdAlnRep0.test.fa, 5b94b8e8a3c0775891f3ec3d7fc7ee625fd4592297338720bb9b01ff29bba9a0]
+        nfe2.test.pred.txt: [tests/wgEncodeSydhTfbsGm12878Nfe2hStdAlnRep0.test.pred.txt, 562c149e3fbe10486419b8b1beb184b708eb4a80d31a457d6a132d7ce1660f49]
+        nfe2.tr.fa: [tests/wgEncodeSydhTfbsGm12878Nfe2hStdAlnRep0.tr.fa, c24fc6067e907d6a04ebf24c08e9ce1baf9398f209b39ed3e477bf5979a05df0]
+
+gkm-nanog:
+  sources:
+    - repository: kundajelab/gkmexplain
+      commit: 110acfa4387de164ce078554e76f0e28942f8c4b
+      copies:
+        lsgkm_defaultsettings_t2.model.txt.gz: [Nanog_H1ESC/lsgkm_defaultsettings_t2.model.txt, a98e06c6c702f35b565f5523c51575bedf82dad0c668ac94d8a466148c1d8b41]
+        negatives_test.fa: [Nanog_H1ESC/negatives_test.fa, 7baa0c2f43e5c56c9e34c4377ef3b2ca212594ca655787de176382f7a7417ef1]
+        negatives_train.fa.gz: [Nanog_H1ESC/negatives_train.fa, c4e728215518b0e5a185a4527d916fc36b3c1a4e2191d9f1f7541a4ed4b66eb8]
+        positives_test.fa: [Nanog_H1ESC/positives_test.fa, d3d6e7eb71df73242a9d2af45b9a24b299d57318e540618754694d7f7a7f639e]
+        positives_train.fa.gz: [Nanog_H1ESC/positives_train.fa, 6fe8ecfc491b0a9b903616f0598bfd6d9332740aeaa804d31c7e3d15e3b3b494]
+
+gkm-gata4:
+  sources:
+    - repository: DiegoPom/gkmSVM_GATA4
+      commit: 5606a957b58a231328eb29ac2c546bea1124ec57
+      copies:
+        gata4.model.txt.gz: [04-MODELS-GATA4/09-GATA4-GSE85628.model.txt, 7244f6fb2e019350e7b81f8889c6164b4b6508c839924b1ac6ba2c885f77a8b8]
+      ingredients:
+        pos.fa: [02-GKM-TRAIN-FILES-GATA4/07-GATA4-SRX9284028_pos.fa, b3ce4a9e0b216dfe9e271a3090c258140881ec77ccf1f85ee01bd2c149555b7f]
+        neg.fa: [02-GKM-TRAIN-FILES-GATA4/07-GATA4-SRX9284028_neg.fa, 5777f34092fe17595473e8072bb1dcd384030edd292e7472b3a8fa1665c59d33]
+  derived:
+    test.fa: ff8ff4771803efe7649eb68ac1be49be2f5b07e994ae5d83db99caccd5ec3e9a
+
+genome-sample:
+  sources:
+    - repository: freebayes/freebayes
+      commit: 6957c3cea3aea52e70a04bd2de69f690f59e97cd
+      copies:
+        q.fa: [test/tiny/q.fa, 07ac3fae2b27ae6415165e9bbda7af88247035fa2d0faf275b2320b0a818093d]
+        q.vcf.gz: [test/tiny/q.vcf.gz, dccad4d0c28f75ade1f0dc85cba7396e04067fa104157e2d6e93628a2f48503e]
+    - repository: kipoi/kipoiseq
+      commit: 147eba74493bc0b11c9d920a4d4a8a746876c367
+      copies:
+        example_intervals.bed: [tests/data/example_intervals.bed, 423b2866072689e7570815b098fdf17cb64595d0fbf6339b057088f98b8ea80b]
+        hg38_chr22_32000000_32300000.fa: [tests/data/hg38_chr22_32000000_32300000.fa, d5c82d841fcfb4324334d28019fa39d35e7deb63bf52bf955a77cb52214177ee]
+        intervals_51bp.tsv: [tests/data/intervals_51bp.tsv, ca2150f7da54db88867b9f044b10ed48eea24ce82cc451041a7952e50916a212]
+        sample.5kb.fa: [tests/data/sample.5kb.fa, 72fa0594781dfa71b08e720849e8a0acd5aa53153e6ae2333737b252911e588e]
+        test.vcf.gz: [tests/data/test.vcf.gz, d2748fc705dd171502a925e2159d9e31b192aa81161009bc98687f396ce60b31]
+        test_with_multiple_variants.vcf.gz: [tests/data/test_with_multiple_variants.vcf.gz, 2ffa8aa992d267a4f6946ebcd0e9ae10bf2fe8aa7a7fef1f4149ba79605247e6]
 
 ding-dubchak:
   sources:

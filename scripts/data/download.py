@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import http.client
+import lzma
 import time
 import urllib.error
 import urllib.request
@@ -14,8 +15,8 @@ from scripts.data.manifest import Download
 ATTEMPTS = 3
 RETRY_SECONDS = 1.0
 TIMEOUT_SECONDS = 60
-# The largest source has 4 MB.
-MAX_BYTES = 1 << 26
+# The largest source has 225 MB.
+MAX_BYTES = 1 << 28
 
 
 class DataError(Exception):
@@ -29,8 +30,10 @@ def sha256(content: bytes) -> str:
 def stored(path: Path, compressed: bool, expected: str) -> bytes | None:
     """The file's content, if it is there and right."""
     try:
-        content = gzip.decompress(path.read_bytes()) if compressed else path.read_bytes()
-    except (OSError, EOFError, zlib.error):
+        content = path.read_bytes()
+        if compressed:
+            content = (lzma if path.suffix == ".xz" else gzip).decompress(content)
+    except (OSError, EOFError, zlib.error, lzma.LZMAError):
         return None
     return content if sha256(content) == expected else None
 
@@ -38,11 +41,15 @@ def stored(path: Path, compressed: bool, expected: str) -> bytes | None:
 def store(path: Path, content: bytes, compress: bool) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(path.name + ".partial")
-    partial.write_bytes(gzip.compress(content, 6, mtime=0) if compress else content)
+    if compress and path.suffix == ".xz":
+        content = lzma.compress(content, preset=0)
+    elif compress:
+        content = gzip.compress(content, 6, mtime=0)
+    partial.write_bytes(content)
     partial.replace(path)
 
 
-def obtain(download: Download, folder: Path, server: str) -> bytes:
+def obtain(download: Download, folder: Path, server: str | None) -> bytes:
     """The file's content, downloaded unless the folder has it already."""
     path = folder / download.name
     content = stored(path, download.compress, download.sha256)

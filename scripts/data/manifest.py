@@ -7,19 +7,20 @@ from urllib.parse import quote
 import yaml
 
 MANIFEST = Path(__file__).with_name("datasets.yaml")
+GITHUB = "https://raw.githubusercontent.com"
 
 
 @dataclass(frozen=True)
 class Download:
-    repository: str
-    commit: str
+    site: str
+    #: On the site. For GitHub it starts with the repository and the commit.
     path: str
     #: Where it is kept, inside the dataset's folder.
     name: str
     sha256: str
 
-    def url(self, server: str) -> str:
-        return f"{server.rstrip('/')}/{self.repository}/{self.commit}/{quote(self.path)}"
+    def url(self, mirror: str | None) -> str:
+        return f"{(mirror or self.site).rstrip('/')}/{quote(self.path)}"
 
     @property
     def compress(self) -> bool:
@@ -40,7 +41,11 @@ class Dataset:
 def read_manifest(path: Path = MANIFEST) -> dict[str, Dataset]:
     def downloads(entry: dict, key: str) -> list[Download]:
         return [
-            Download(source["repository"], source["commit"], remote, name, sha256)
+            Download(source["site"], remote, name, sha256)
+            if "site" in source
+            else Download(
+                GITHUB, f"{source['repository']}/{source['commit']}/{remote}", name, sha256
+            )
             for source in entry["sources"]
             for name, (remote, sha256) in source.get(key, {}).items()
         ]

@@ -20,7 +20,7 @@ def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description="Reproduce the papers' tables and figures.")
     parser.add_argument("papers", nargs="*", help=f"from {', '.join(known)}; default: the five")
     parser.add_argument("--section", action="append", help="only this one, and no experiment")
-    parser.add_argument("--server", default=datasets.GITHUB, help="where datasets come from")
+    parser.add_argument("--server", help="a mirror of the datasets' sources")
     parser.add_argument("--docs", action="store_true", help=f"only copy the results into {PAGE}")
     options = parser.parse_args(arguments)
     if unknown := set(options.papers) - set(known):
@@ -38,7 +38,9 @@ def main(arguments: list[str] | None = None) -> int:
     if unknown := set(options.section or ()).difference(*(paper.sections for paper in papers)):
         parser.error(f"no section {', '.join(unknown)}")
     needed = sorted({name for paper in papers for name in paper.spec["datasets"]})
-    if needed and datasets.main([*needed, "--server", options.server]):
+    if needed and datasets.main(
+        [*needed, *(["--server", options.server] if options.server else [])]
+    ):
         return 1
     succeeded = True
     for paper in papers:

@@ -3,6 +3,9 @@
 import functools
 import gzip
 import hashlib
+import io
+import struct
+import tarfile
 import threading
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 
@@ -11,7 +14,7 @@ import yaml
 
 from scripts.data import download
 from scripts.data.__main__ import faulty_files, main
-from scripts.data.derive import DERIVATIONS, enzymes, reuters, trees
+from scripts.data.derive import DERIVATIONS, enzymes, reuters, swissprot, trees
 from scripts.data.manifest import read_manifest
 
 PROTEINS = b"A preamble\n  FOLD(1) is not a heading here\n\nFOLD (3) globins\n>1ABC.1 \nMK V\nLL\n"
@@ -119,7 +122,7 @@ def test_the_manifest_describes_the_real_datasets(data):
         assert bool(dataset.derived) == (dataset.name in DERIVATIONS)
 
 
-@pytest.mark.parametrize("name", ["scop-1.59", "ding-dubchak", "glycans", "fsdd"])
+@pytest.mark.parametrize("name", ["scop-1.59", "scop-1.53", "ding-dubchak", "glycans", "fsdd"])
 def test_derived_files_equal_the_real_ones(data, name):
     dataset = read_manifest()[name]
     files = {
@@ -155,3 +158,26 @@ def test_articles_need_one_of_the_four_topics():
 def test_glycans_are_rooted_at_their_last_sugar():
     assert trees.glycan_tree("A(a1-2)B(b1-4)[C(a1-3)]D") == "(D (B_b1-4 (A_a1-2)) (C_a1-3))"
     assert trees.glycan_tree("A(a1-2)[B(b1-4)D") is None
+
+
+def test_proteins_come_out_of_a_debian_package_of_blast_databases():
+    entries = [(b"P2|GO:1", b"\x0c\x0a"), (b"Q1|GO:1", b"\x01"), (b"P3|" + 200 * b"x", b"\x18")]
+    entries.append((b"O9|GO:2", entries[0][1]))
+    headers, letters, offsets = b"", b"\0", [(0, 1)]
+    for title, codes in entries:
+        size = bytes([len(title)] if len(title) < 128 else [0x81, len(title)])
+        headers += b"\x30\x80\x30\x80\xa0\x80\x1a" + size + title
+        letters += codes + b"\0"
+        offsets.append((len(headers), len(letters)))
+    ends = [end for column in zip(*offsets, strict=True) for end in column]
+    index = struct.pack(">III2sI3sI12x10I", 4, 1, 2, b"db", 3, b"Jan", 4, *ends)
+    with tarfile.open(fileobj=(packed := io.BytesIO()), mode="w:xz") as archive:
+        for ending, content in [("phr", headers), ("pin", index), ("psq", letters)]:
+            member = tarfile.TarInfo(f"./dataset_201401/BPO/goasp.fasta.{ending}")
+            member.size = len(content)
+            archive.addfile(member, io.BytesIO(content))
+    package = b"!<arch>\n"
+    for name, content in [("debian-binary", b"2.0"), ("data.tar.xz", packed.getvalue())]:
+        package += f"{name:48}{len(content):<10}`\n".encode() + content + b"\n" * (len(content) % 2)
+    derived = swissprot.accessions_o_and_p({"metastudent-data.deb": package})
+    assert derived == {"sprot-op.fasta.xz": b">O9\nMK\n>P3\nU\n"}

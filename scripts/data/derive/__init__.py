@@ -2,11 +2,14 @@
 
 from collections.abc import Callable
 
-from scripts.data.derive import audio, enzymes, proteins, reuters, trees
+from scripts.data.derive import audio, enzymes, genomics, proteins, reuters, swissprot, trees
 from scripts.data.derive.tables import Files
 
 DERIVATIONS: dict[str, Callable[[Files], Files]] = {
     "scop-1.59": proteins.scop,
+    "scop-1.53": proteins.published_tasks,
+    "swissprot-op": swissprot.accessions_o_and_p,
+    "gkm-gata4": genomics.gata4_test_set,
     "ding-dubchak": proteins.ding_dubchak,
     "music-genre": audio.music_genre,
     "fsdd": audio.spoken_digits,

@@ -63,6 +63,11 @@ def _natural_order(family: str) -> tuple[str, list[int]]:
     return letter, [int(number) for number in numbers]
 
 
+def published_tasks(files: Files) -> Files:
+    header, *rows = map(str.split, files["all_seq_fam_membership.txt.gz"].decode().splitlines())
+    return {"splits.tsv.gz": tsv([("id", *header[1:]), *filter(None, rows)])}
+
+
 def ding_dubchak(files: Files) -> Files:
     derived, labels = {}, [("id", "fold", "split")]
     for split, source in [("train", "training"), ("test", "test")]:

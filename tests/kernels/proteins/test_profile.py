@@ -24,6 +24,8 @@ def test_worked_values(cli, sigma, expected):
 
 
 def test_psi_blasts_own_profiles(data):
+    if not (data / "profiles").is_dir():
+        pytest.skip("needs profiles that PSI-BLAST wrote")
     records = skcli.read(data / "profiles")
     assert records.ids == ["test139_1CKAA", "test141_1HSQ", "test357_1WGTA1"]
     assert_array_equal(gram(records)[:2, :2], [[6403, 3280], [3280, 8390]])
