@@ -11,9 +11,9 @@ if TYPE_CHECKING:
     from skcli.api import gram, nearest, nystrom, read
     from skcli.explicit.features import features
     from skcli.explicit.npz import load_features
+    from skcli.jobs.export import export
     from skcli.learn.models.model import load_model
     from skcli.learn.models.training import train
-    from skcli.results.export.streams import export
     from skcli.results.merge import merge
     from skcli.results.reading.loading import load
 
@@ -38,7 +38,7 @@ __all__ = [
 
 # Imported on first use, so that a command loads only what it needs.
 _MODULES = {
-    "export": "skcli.results.export.streams",
+    "export": "skcli.jobs.export",
     "features": "skcli.explicit.features",
     "gram": "skcli.api",
     "load": "skcli.results.reading.loading",

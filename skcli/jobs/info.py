@@ -12,6 +12,7 @@ from skcli.explicit.npz import is_features_file, load_features
 from skcli.files.container import read_container
 from skcli.files.hdf5 import is_hdf5
 from skcli.files.seal import is_container
+from skcli.files.source import Source
 from skcli.readers.format import ReadOptions
 from skcli.readers.inputs import read_records
 from skcli.records.dataset import assemble
@@ -22,7 +23,7 @@ def info_about(path: str, reading: ReadOptions) -> dict[str, Any]:
     if Path(path).is_file() and is_features_file(Path(path)):
         return _features_info(path)
     if not is_hdf5(path):
-        return _input_info(path, reading)
+        return _lsgkm_info(path, reading) or _input_info(path, reading)
     if not is_container(path):
         return describe(path)
     container = read_container(path)
@@ -32,6 +33,16 @@ def info_about(path: str, reading: ReadOptions) -> dict[str, Any]:
 
         identity["fingerprint"] = Codebook.load(path).fingerprint
     return identity | container.attributes | {"bytes": os.path.getsize(path)}
+
+
+def _lsgkm_info(path: str, reading: ReadOptions) -> dict[str, Any] | None:
+    from skcli.learn.models.lsgkm_file import describe_lsgkm_model, is_lsgkm_model
+
+    # A pipe could not be read again as records.
+    if reading.format is not None or not Path(path).is_file():
+        return None
+    with Source(path) as source:
+        return describe_lsgkm_model(source) if is_lsgkm_model(source) else None
 
 
 def _features_info(path: str) -> dict[str, Any]:

@@ -113,11 +113,11 @@ class _TermExpansion(Expansion):
         starts = (text.offsets[:-1, None] + np.arange(len(record.symbols) - window + 1)).ravel()
         sums = self._zeros(len(starts))
         for span, values in by_span.items():
-            sums += _sliding_sums(values, window - span + 1)[starts]
+            sums += sliding_sums(values, window - span + 1)[starts]
         return self._folded(sums)
 
 
-def _sliding_sums(values: Floats, width: int) -> Floats:
+def sliding_sums(values: Floats, width: int) -> Floats:
     """Each row with the `width` - 1 after it: the end of one block and the start of the next."""
     blocks = np.pad(values, ((0, 2 * width - len(values) % width), (0, 0)))
     blocks = blocks.reshape(-1, width, values.shape[1])

@@ -8,11 +8,11 @@ from skcli.cli.running import tidy_termination
 
 
 @click.command("export", cls=Command, example="K.h5 --to libsvm -o K.svm")
-@click.argument("file", metavar="K.h5", type=options.FILE)
+@click.argument("file", metavar="FILE", type=options.FILE)
 @click.option(
     "--to",
-    type=click.Choice(["libsvm", "tsv", "csv", "npy"], case_sensitive=False),
-    help="Default: told by the extension of the output.",
+    type=click.Choice(["libsvm", "tsv", "csv", "npy", "lsgkm", "kmers"], case_sensitive=False),
+    help="A model takes lsgkm or kmers. For the rest, the output's extension can tell.",
 )
 @click.option("-o", "--output", type=options.FILE, help="Default: standard output.")
 @click.option("--raw-ids", is_flag=True, help="Put no ' before ids that look like formulas.")
@@ -22,6 +22,11 @@ from skcli.cli.running import tidy_termination
     metavar="TRAIN.h5",
     help="Number text labels for LIBSVM as this file's are.",
 )
+@click.option(
+    "--class", "label", metavar="LABEL", help="The class whose k-mer weights are written."
+)
+@options.threads_option
+@options.memory_option
 @options.quiet_option
 def command(
     file: str,
@@ -29,11 +34,24 @@ def command(
     output: str | None,
     raw_ids: bool,
     classes_from: str | None,
+    label: str | None,
+    threads: int | None,
+    memory: str | None,
     quiet: bool,
 ) -> None:
-    """Convert a matrix, Nyström features or a top-k graph for other programs."""
-    from skcli.results.export.streams import export
+    """Convert a matrix, Nyström features, a top-k graph or a model for other programs."""
+    from skcli.jobs.export import export
 
     with tidy_termination():
-        if note := export(file, output, to=to, raw_ids=raw_ids, classes_from=classes_from):
-            options.say(note, quiet)
+        note = export(
+            file,
+            output,
+            to=to,
+            raw_ids=raw_ids,
+            classes_from=classes_from,
+            label=label,
+            threads=threads,
+            memory=memory,
+        )
+    if note:
+        options.say(note, quiet)

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -23,6 +24,7 @@ from skcli.runtime.arrays import Int64s
 
 if TYPE_CHECKING:
     from skcli.kernels.hamming.dense import HammingOperator
+    from skcli.kernels.scoring import Scorer
     from skcli.kernels.terms import Terms
 
 _LONG_RECORD, _SORTED_SYMBOL_BYTES = 1 << 20, 50
@@ -131,6 +133,23 @@ class HammingKernel(KmerKernel):
         from skcli.kernels.hamming.features import level_features
 
         return level_features(dataset, self.weights(dataset.data.alphabet.size), settings)
+
+    def scorer(self, reference: Sequences, settings: Settings) -> "Scorer | None":
+        from skcli.kernels.weight_tables.scorer import TableScorer
+        from skcli.kernels.weight_tables.similarity import Similarity
+
+        general = super().scorer(reference, settings)
+        if general is None or settings.method == self.estimating_method:
+            return general
+        weights, both = self.weights(reference.alphabet.size), self.reverse_complement
+        if both:
+            check_dna(reference.alphabet)
+        # Pooling both strands of both records counts every pair twice.
+        unit = Fraction(1 + both, 4**weights.scale_exponent)
+        by_distance = tuple(unit * weight for weight in weights.by_distance)
+        return TableScorer(
+            Similarity(weights.window, by_distance, both), reference, settings, general
+        )
 
     def terms(self, reference: Sequences, settings: Settings) -> "tuple[Terms, int]":
         from skcli.kernels.hamming.terms import hamming_terms

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from skcli.errors import UsageError
+from skcli.files.hdf5 import SIGNATURE
 from skcli.files.output import StrPath
-from skcli.files.source import Location
+from skcli.files.source import Location, Source
+from skcli.learn.models.explanation import Explained, Explanation, Wanted, explain, gathered
 from skcli.learn.models.fitted import Fitted, read_model, write_model
 from skcli.learn.models.predictor import InputWarnings, Predictor
 from skcli.learn.models.scanning import Sliding, Track, record_pieces, scan_pieces
@@ -69,10 +71,7 @@ class Model:
 
     def predict(self, records: Any, *, explain: bool = False) -> Prediction:
         """Labels and scores; with `explain`, also each position's share of them."""
-        given = self._records(records)
-        if self.fitted.alphabet is not None:
-            check_fit(given, self.fitted.alphabet.name, guessed=False)
-        parts = list(self.predict_batches([given], explain=explain))
+        parts = list(self.predict_batches([self._checked(records)], explain=explain))
         return Prediction(
             [name for part in parts for name in part.ids],
             [label for part in parts for label in part.labels],
@@ -85,9 +84,44 @@ class Model:
         self, batches: Iterable[Records], *, explain: bool = False
     ) -> Iterator[Prediction]:
         """The same for a stream of records, holding only one batch at a time."""
-        predictor, input_warnings = self.predictor, InputWarnings()
         if explain:
-            predictor.check_explainable()
+            self.predictor.check_explainable()
+        for ids, data, scores in self._scored(batches, explain):
+            found = Prediction(ids, self.fitted.svm.labels(scores), scores)
+            yield self._explained(found, data) if explain else found
+
+    def explain(
+        self, records: Any, *, importance: bool = True, mutate: bool = False, label: Any = None
+    ) -> Explanation:
+        """Arrays of records × letters × positions, for the score of the class `label`.
+
+        `importance` gives that and the hypothetical scores, and `mutate` the effects.
+        """
+        wanted = Wanted(importance, mutate, explained=None if label is None else str(label))
+        return gathered(self.explain_batches([self._checked(records)], wanted))
+
+    def explain_batches(
+        self, batches: Iterable[Records], wanted: Wanted, *, warns: bool = True
+    ) -> Iterator[Explained]:
+        """The same for a stream of records, holding only one batch at a time."""
+        wanted.check(self.predictor)
+        for ids, data, scores in self._scored(batches, True, warns):
+            yield explain(self.predictor, data, ids, scores, wanted)
+
+    def export(self, output: StrPath | None, *, to: str, label: Any = None) -> str:
+        """Write LS-GKM's model ("lsgkm"), or deltaSVM's weights ("kmers") for the class `label`.
+
+        Returns what the user should know about the classes, if anything.
+        """
+        from skcli.learn.models.exporting import export_model
+
+        return export_model(self.predictor, output, to, None if label is None else str(label))
+
+    def _scored(
+        self, batches: Iterable[Records], explain: bool, warns: bool = True
+    ) -> Iterator[tuple[list[str], Any, Floats]]:
+        """Each part's ids, its records as the kernel takes them, and their scores."""
+        predictor, input_warnings = self.predictor, InputWarnings()
         for batch in batches:
             for records in self._parts(self._records(batch), explain):
                 data = predictor.encode(records)
@@ -95,9 +129,9 @@ class Model:
                 scores = predictor.scores(data, records.ids, predictor.thread_pool)
                 input_warnings.count_symbols(data)
                 input_warnings.empty_ids += [records.ids[i] for i in np.flatnonzero(scores.empty)]
-                found = Prediction(records.ids, predictor.svm.labels(scores.values), scores.values)
-                yield self._explained(found, data) if explain else found
-        input_warnings.warn()
+                yield records.ids, data, scores.values
+        if warns:
+            input_warnings.warn()
 
     def scan(self, records: Any, *, window: int, step: int = 1) -> list[Track]:
         """For each record, the start and the scores of each of its windows."""
@@ -123,6 +157,12 @@ class Model:
         self.fitted.check_codebook(given.origins)
         return given
 
+    def _checked(self, records: Any) -> Records:
+        given = self._records(records)
+        if self.fitted.alphabet is not None:
+            check_fit(given, self.fitted.alphabet.name, guessed=False)
+        return given
+
     def _parts(self, records: Records, explain: bool) -> Iterator[Records]:
         if explain:
             spans = parts(records.data.sizes() + 1, _SHARES_A_BATCH // len(self.biases))
@@ -145,5 +185,11 @@ class Model:
 def load_model(
     path: Location, *, threads: int | None = None, memory: str | int | None = None
 ) -> Model:
-    """A model that `skcli train` or `Model.save` wrote. It does not need scikit-learn."""
-    return Model(read_model(path), threads, memory)
+    """A model of `skcli train`, `Model.save` or LS-GKM. It does not need scikit-learn."""
+    with Source(path) as source:
+        if not source.magic.startswith(SIGNATURE):
+            from skcli.learn.models.lsgkm_file import is_lsgkm_model, read_lsgkm_model
+
+            if is_lsgkm_model(source):
+                return Model(read_lsgkm_model(source), threads, memory)
+        return Model(read_model(source), threads, memory)  # type: ignore[arg-type]

@@ -1,8 +1,8 @@
 """The scores of new records under a fitted SVM."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -15,19 +15,21 @@ from skcli.engine.options import make_settings
 from skcli.engine.tiling import Tile
 from skcli.errors import SkcliError, UsageError, counted, first_few, warn
 from skcli.kernels.contigs import contigs_apart
-from skcli.kernels.scoring import Expansion, Scorer
+from skcli.kernels.scoring import Expansion, Scorer, inverse_norms
 from skcli.learn.models.fitted import Fitted, predicting_kernel
 from skcli.records.alphabets import encode_with
 from skcli.records.dataset import against_reference
 from skcli.records.records import Records
 from skcli.records.sequences import UNKNOWN, Sequences
 from skcli.records.texts import Texts
-from skcli.runtime.arrays import Floats
+from skcli.runtime.arrays import Floats, Int64s
 from skcli.runtime.partition import parts
 from skcli.runtime.thread_pool import ThreadPool
 
 # Symbols or nodes that one thread scores at a time: enough to hide the cost of a call.
 _PART_SIZE = 1 << 18
+# Windows scored alone are copied out, this many or this many symbols at a time.
+_WINDOWS_A_BATCH, _SYMBOLS_A_BATCH = 1 << 14, 1 << 21
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,7 @@ class Predictor:
         method = "auto" if fitted.exact else self.kernel.estimating_method
         self.settings = make_settings(self.kernel, method, fitted.seed, threads, memory)
         self.thread_pool = ThreadPool(self.settings.threads)
+        self.normalizes = fitted.finish.normalize or self.kernel.always_normalized
         self.reference = self.encode(fitted.reference)
         self.fixed_length = self.kernel.fixed_length(self.reference)
 
@@ -69,7 +72,7 @@ class Predictor:
     def expansion(self) -> Expansion:
         assert self.scorer is not None
         coefficients = self.svm.coefficients
-        if self.fitted.finish.normalize:
+        if self.normalizes:
             coefficients = coefficients * self.factors(
                 self.selves(self.reference, self.thread_pool)
             )
@@ -78,16 +81,31 @@ class Predictor:
     def factors(self, selves: Floats) -> Floats:
         """A column of what turns each record's sums into its score."""
         assert self.scorer is not None
-        if self.fitted.finish.normalize:
-            return np.divide(1, np.sqrt(selves), out=np.zeros(len(selves)), where=selves > 0)[
-                :, None
-            ]
+        if self.normalizes:
+            return inverse_norms(selves)[:, None]
         return np.ldexp(np.ones((len(selves), 1)), np.int64(2 * self.scorer.scale_exponent))
 
-    @property
+    @cached_property
     def merges_support(self) -> bool:
         """Whether the kernel has a scorer of its own, which is quicker than any block."""
-        return self.scorer is not None and self.scorer.merges_support
+        return self.scorer is not None and self.scorer.merges(len(self.svm.biases))
+
+    @property
+    def kmer_length(self) -> int | None:
+        """The length of the kernel's windows, if it weighs pairs of them by their distance."""
+        return None if self.scorer is None else self.scorer.window
+
+    @property
+    def has_letter_scores(self) -> bool:
+        return self.kmer_length is not None and self.reference.alphabet.name == "dna"
+
+    def thread_pools(self) -> tuple[ThreadPool, ThreadPool]:
+        """The threads across batches, and those within one. Blocks share out their own work."""
+        if not self.merges_support:
+            return ThreadPool(), self.thread_pool
+        # Built now, or each thread would build its own.
+        _ = self.expansion
+        return self.thread_pool, ThreadPool()
 
     def scores(self, data: Any, ids: list[str], thread_pool: ThreadPool) -> Scores:
         if self.merges_support:
@@ -106,6 +124,29 @@ class Predictor:
         """K(x, x), on the scorer's scale."""
         assert self.scorer is not None
         return _by_parts(self.scorer.self_similarities, data, thread_pool)
+
+    def window_scores(
+        self, text: Sequences, starts: Int64s, window: int, thread_pool: ThreadPool
+    ) -> Floats:
+        """The scores of these stretches of one record, each as if it were a record itself."""
+        scorer, sums = self.scorer, None
+        if scorer is not None:
+            cost = scorer.sliding_cost(window, self.normalizes and self.merges_support)
+            if len(starts) * window >= cost * len(text.symbols):
+                sums = self.expansion.window_sums(text, window)
+        if scorer is None or sums is None:
+            batches = _copied_out(text, starts, window)
+            return np.concatenate(
+                [self.scores(one, [""] * len(one), thread_pool).values for one in batches]
+            )
+        if not self.normalizes:
+            selves = np.ones(len(starts))
+        elif (every := scorer.window_self_similarities(text, window)) is not None:
+            selves = every[starts]
+        else:
+            batches = _copied_out(text, starts, window)
+            selves = np.concatenate([self.selves(one, thread_pool) for one in batches])
+        return sums[starts] * self.factors(selves) + self.svm.biases
 
     def check_lengths(self, data: Any, ids: list[str]) -> None:
         if (length := self.fixed_length) is not None:
@@ -148,18 +189,40 @@ class Predictor:
     def shares(self, sequences: Sequences) -> Floats:
         """Symbols × outputs. A record's rows and the bias add up to its scores."""
         self.check_explainable()
-        # A k-mer scorer reads the whole reference on each call, so it shares out its own work.
-        whole = None if self.merges_support else self.expansion.shares(sequences)
-        shares = (
-            _by_parts(self.expansion.shares, sequences, self.thread_pool)
-            if whole is None
-            else whole
+        # Without a merged support, each call reads all of it, and shares out its own work.
+        if not self.merges_support:
+            shares = self.expansion.shares(sequences)
+            assert shares is not None
+        else:
+            shares = _by_parts(self.expansion.shares, sequences, self.thread_pool)
+        return self._scaled(shares, sequences)
+
+    def letter_scores(self, sequences: Sequences, output: int, mode: int) -> Floats:
+        """Symbols × 4, in a mode of gkmexplain. Only if it `has_letter_scores`."""
+        work = partial(self.expansion.letter_scores, output=output, mode=mode)
+        share = len(sequences.symbols) // self.thread_pool.size + 1
+        found = _by_parts(
+            work, sequences, self.thread_pool, min(share + len(sequences), _PART_SIZE)
         )
+        return self._scaled(found, sequences)
+
+    def _scaled(self, shares: Floats, sequences: Sequences) -> Floats:
         factors = self.factors(self.selves(sequences, self.thread_pool))
-        return shares * np.repeat(factors, sequences.sizes(), axis=0)
+        shares *= np.repeat(factors, sequences.sizes(), axis=0)
+        return shares
 
 
-def _by_parts(work: Callable[[Any], Any], data: Any, thread_pool: ThreadPool) -> Floats:
+def _copied_out(text: Sequences, starts: Int64s, window: int) -> Iterator[Sequences]:
+    every = np.lib.stride_tricks.sliding_window_view(text.symbols, window)
+    size = max(1, min(_WINDOWS_A_BATCH, _SYMBOLS_A_BATCH // window))
+    for first in range(0, len(starts), size):
+        rows = every[starts[first : first + size]]
+        yield Sequences(rows.ravel(), window * np.arange(len(rows) + 1), text.alphabet)
+
+
+def _by_parts(
+    work: Callable[[Any], Any], data: Any, thread_pool: ThreadPool, size: int = 0
+) -> Floats:
     """The rows that `work` gives for runs of the records, which the threads share."""
 
     def part(records: range) -> Any:
@@ -169,7 +232,7 @@ def _by_parts(work: Callable[[Any], Any], data: Any, thread_pool: ThreadPool) ->
             return data.span(records)
         return data.take(np.arange(records.start, records.stop))
 
-    runs = parts(data.sizes() + 1, _PART_SIZE)
+    runs = parts(data.sizes() + 1, size or _PART_SIZE)
     return np.concatenate(thread_pool.map(lambda records: work(part(records)), runs))
 
 

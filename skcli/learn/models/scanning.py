@@ -22,14 +22,9 @@ from skcli.records.records import Records
 from skcli.records.sequences import Alphabet, Sequences
 from skcli.records.texts import Texts
 from skcli.runtime.arrays import Floats, Int32s, Int64s
-from skcli.runtime.thread_pool import ThreadPool
 
 MAX_WINDOW = 10_000_000
 CHUNK_CHARACTERS = 1 << 17
-# Windows scored alone are copied out, this many or this many symbols at a time.
-_WINDOWS_A_BATCH, _SYMBOLS_A_BATCH = 1 << 14, 1 << 21
-# Sliding costs about as much a position as scoring this many symbols of separate windows.
-_SLIDING_COST = 4
 
 #: (True, id) opens a record, and (False, text) adds to it.
 Piece = tuple[bool, str]
@@ -130,16 +125,13 @@ def scan_pieces(predictor: Predictor, pieces: Iterable[Piece], sliding: Sliding)
             f"this {predictor.kernel.name} model needs --window {predictor.fixed_length}, the "
             "length of its training records."
         )
-    # Blocks and k-mer scorers share out one chunk. A weighted tree takes a chunk on each thread.
-    across, within = ThreadPool(), predictor.thread_pool
-    if predictor.merges_support:
-        across, within, _ = within, across, predictor.expansion
+    across, within = predictor.thread_pools()
 
     def score(chunk: _Chunk) -> list[Track]:
         symbols = np.concatenate(chunk.stretches)
         text = Sequences(symbols, np.array([0, len(symbols)]), chunk.alphabet)
         wanted = [places for *_, places in chunk.windows]
-        scores = _window_scores(predictor, text, np.concatenate(wanted), sliding.window, within)
+        scores = predictor.window_scores(text, np.concatenate(wanted), sliding.window, within)
         parts = np.split(scores, np.cumsum([len(places) for places in wanted])[:-1])
         return [Track(*one[:3], part) for one, part in zip(chunk.windows, parts, strict=True)]
 
@@ -153,35 +145,6 @@ def scan_pieces(predictor: Predictor, pieces: Iterable[Piece], sliding: Sliding)
             f"the score is the bias alone for {counted(blank, 'window')} with nothing that the "
             "model knows, as in a run of unknown letters."
         )
-
-
-def _window_scores(
-    predictor: Predictor, text: Sequences, starts: Int64s, window: int, thread_pool: ThreadPool
-) -> Floats:
-    scorer, sums = predictor.scorer, None
-    if scorer is not None and len(starts) * window >= _SLIDING_COST * len(text.symbols):
-        sums = predictor.expansion.window_sums(text, window)
-    if scorer is None or sums is None:
-        batches = _copied_out(text, starts, window)
-        return np.concatenate(
-            [predictor.scores(one, [""] * len(one), thread_pool).values for one in batches]
-        )
-    if not predictor.fitted.finish.normalize:
-        selves = np.ones(len(starts))
-    elif (every := scorer.window_self_similarities(text, window)) is not None:
-        selves = every[starts]
-    else:
-        batches = _copied_out(text, starts, window)
-        selves = np.concatenate([predictor.selves(one, thread_pool) for one in batches])
-    return sums[starts] * predictor.factors(selves) + predictor.svm.biases
-
-
-def _copied_out(text: Sequences, starts: Int64s, window: int) -> Iterator[Sequences]:
-    every = np.lib.stride_tricks.sliding_window_view(text.symbols, window)
-    size = max(1, min(_WINDOWS_A_BATCH, _SYMBOLS_A_BATCH // window))
-    for first in range(0, len(starts), size):
-        rows = every[starts[first : first + size]]
-        yield Sequences(rows.ravel(), window * np.arange(len(rows) + 1), text.alphabet)
 
 
 def _chunks(alphabet: Alphabet, pieces: Iterable[Piece], sliding: Sliding) -> Iterator[_Chunk]:

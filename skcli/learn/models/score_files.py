@@ -10,20 +10,24 @@ from itertools import count, repeat
 from pathlib import Path
 from typing import Any, TextIO, TypeVar
 
-from skcli.errors import UsageError, first_few, quoted, suggestion
+from skcli.errors import UsageError, quoted
 from skcli.files.output import check_output, text_output
 from skcli.files.spreadsheet_cells import guarded, guarded_label
+from skcli.learn.models.columns import column_of as column_of
+from skcli.learn.models.columns import explained_class
+from skcli.learn.models.explanation import Explained
 from skcli.learn.models.model import Prediction
 from skcli.learn.models.scanning import Sliding, Track
 from skcli.learn.svm import Svm
-from skcli.records.label_values import spelt_as
 from skcli.runtime.progress import LOG_INTERVAL_SECONDS
+from skcli_ext.matrix.bedgraph import bedgraph_lines
 
-Part = TypeVar("Part", Prediction, Track)
+Part = TypeVar("Part", Prediction, Explained, Track)
 
 # Our headers, or a bedGraph line with more digits than other programs write.
 _OWN_START = re.compile(
-    rb"id\tlabel\t(class\t)?score|(\S+\t\d+\t\d+\t\S+\n)*\S+\t\d+\t\d+\t-?\d+\.\d{13}"
+    rb"id\t(label\t)?(class\t)?score|[^\t\n]*\t-?\d+\.\d{13}\d*\t|"
+    rb"(\S+\t\d+\t\d+\t\S+\n)*\S+\t\d+\t\d+\t-?\d+\.\d{13}"
 )
 
 
@@ -56,25 +60,10 @@ def with_progress(parts: Iterable[Part], shown: bool) -> Iterator[Part]:
             logged = now
 
 
-def column_of(svm: Svm, name: str | None) -> tuple[int, float]:
-    """The score for `--class`, and its sign: of two classes, the first has it negated."""
-    if name is None:
-        return 0, 1.0
-    name = name if name in svm.classes else spelt_as(name, svm.classes)
-    if name not in svm.classes:
-        has = f"The classes are {first_few(svm.classes, 12)}." if svm.classes else "It has none."
-        raise UsageError(
-            f"--class {quoted(name)} is not a class of this model. {has}"
-            + suggestion(name, svm.classes)
-        )
-    index = svm.classes.index(name)
-    return (0, 2.0 * index - 1) if len(svm.classes) == 2 else (index, 1.0)
-
-
 def write_predictions(stream: TextIO, svm: Svm, predictions: Iterable[Prediction]) -> int:
     """Returns the number of records."""
     scores = [f"score_{name}" for name in svm.classes] if len(svm.classes) > 2 else ["score"]
-    table, records = _writer(stream), 0
+    table, records = table_writer(stream), 0
     for part in predictions:
         if not records:
             table.writerow(["id", "label", *scores])
@@ -95,14 +84,14 @@ def write_explanations(
     stream: TextIO, svm: Svm, predictions: Iterable[Prediction], explained: str | None
 ) -> int:
     """A row for each position. Without `explained`, many classes explain the predicted one."""
-    table, records, many = _writer(stream), 0, len(svm.classes) > 2
+    table, records = table_writer(stream), 0
     column_of(svm, explained)
     for part in predictions:
         assert part.shares is not None and part.symbols is not None
         if not records:
             table.writerow(["id", "label", "class", "score", "bias", "position", "symbol", "share"])
         for index, label in enumerate(part.labels):
-            name = explained or (label if many else svm.classes[-1] if svm.classes else None)
+            name = explained_class(svm, explained, label)
             column, sign = column_of(svm, name)
             totals = (repr(float(sign * one[column])) for one in (part.scores[index], svm.biases))
             head = map(
@@ -135,12 +124,11 @@ def write_bedgraph(
     for track in tracks:
         # Readers of bedGraph split on any white space.
         name = guarded(re.sub(r"\s", "_", track.id))
-        starts = (track.starts + (sliding.window - width) // 2).tolist()
-        pairs = zip(starts, (sign * track.scores[:, column]).tolist(), strict=True)
-        stream.write("".join([f"{name}\t{at}\t{at + width}\t{value!r}\n" for at, value in pairs]))
+        starts = track.starts + (sliding.window - width) // 2
+        stream.write(bedgraph_lines(name.encode(), starts, width, sign * track.scores[:, column]))
         windows += len(starts)
     return windows
 
 
-def _writer(stream: TextIO) -> Any:
+def table_writer(stream: TextIO) -> Any:
     return csv.writer(stream, delimiter="\t", lineterminator="\n")

@@ -1,0 +1,3 @@
+from skcli.runtime.arrays import Floats, Int64s
+
+def bedgraph_lines(name: bytes, starts: Int64s, width: int, values: Floats) -> str: ...
