@@ -16,7 +16,7 @@ from skcli.files.output import check_output
 from skcli.homology.mmseqs import find_program
 from skcli.jobs.run import run_job
 from skcli.kernels.base import Settings
-from skcli.learn.evaluation.matrix_file import evaluate_file
+from skcli.learn.evaluation.matrix_file import evaluate_matrices
 from skcli.learn.evaluation.metrics import title_of
 from skcli.learn.evaluation.summary import headline, percent
 from skcli.learn.pictures.figures import is_own_picture, literal
@@ -143,8 +143,8 @@ class Runner:
         resources = cell.job.settings.threads, cell.job.settings.memory
         for name, protocol in cell.evaluations.items():
             if (summary := state.summary(protocol)) is None:
-                summary = evaluate_file(
-                    cell.job.output, protocol, *resources, show_progress=not self.quiet
+                summary = evaluate_matrices(
+                    [state.matrix], protocol, *resources, show_progress=not self.quiet
                 ).summary
                 state.add_summary(protocol, summary)
             metric, prefix = headline(summary), f"{literal(name, 60)}: " if name else ""

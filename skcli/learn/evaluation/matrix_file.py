@@ -1,115 +1,180 @@
-"""From a matrix file to its evaluation."""
+"""From one matrix, or several to choose among, to an evaluation."""
 
-import csv
 import math
-import warnings
-from dataclasses import dataclass, replace
-from typing import Any, TextIO
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from skcli.errors import InputError, SkcliError, UsageError, warn
-from skcli.files.spreadsheet_cells import guarded, guarded_label
+from skcli.errors import InputError, SkcliError, UsageError, first_few, warn
+from skcli.learn.definiteness import may_be_indefinite
+from skcli.learn.evaluation import relatives
+from skcli.learn.evaluation.learner import Choice, Learner
 from skcli.learn.evaluation.protocol import Protocol
-from skcli.learn.evaluation.splits import Design, Mask, make_design
+from skcli.learn.evaluation.result import Evaluation
+from skcli.learn.evaluation.splits import Design, make_design
 from skcli.learn.evaluation.summary import summarise
-from skcli.learn.evaluation.trials import Matrix, Outcome, run_trials
+from skcli.learn.evaluation.trials import Outcome, run_trials
+from skcli.learn.evaluation.views import Candidate, Fixed, Matrix, is_semidefinite
 from skcli.records.origins import has_raw_labels
+from skcli.results.reading.foreign import AnyMatrix, ForeignMatrix
 from skcli.results.reading.matrix import StoredMatrix, load_matrix
-from skcli.runtime.arrays import Floats
+from skcli.results.reading.naming import named_by
 from skcli.runtime.extras import require
 from skcli.runtime.progress import Progress
 from skcli.runtime.resources import readable_size, usable_memory
+from skcli.runtime.thread_pool import ThreadPool
 
 _SAME_KERNEL = ("algo", "params", "normalized", "degree", "alphabet", "alphabet_size")
 
 
-@dataclass(frozen=True)
-class Evaluation:
-    ids: list[str]
-    design: Design
-    outcomes: list[Outcome]
-    summary: dict[str, Any]
-
-    def write_predictions(self, stream: TextIO) -> None:
-        """A row for each test of a record. With two classes, the score is the positive one's."""
-        table, classes = (
-            csv.writer(stream, delimiter="\t", lineterminator="\n"),
-            list(map(guarded_label, self.design.classes)),
-        )
-        table.writerow([self.design.unit, "id", "label", "predicted", "score"])
-        for outcome in self.outcomes:
-            tested = outcome.predictions
-            scores = tested.scores[:, 1] if len(classes) == 2 else tested.scores.max(axis=1)
-            columns = outcome.split.test, tested.truth, tested.predicted, scores.tolist()
-            table.writerows(
-                (
-                    guarded(outcome.split.name),
-                    guarded(self.ids[record]),
-                    classes[true],
-                    classes[called],
-                    score,
-                )
-                for record, true, called, score in zip(*columns, strict=True)
-            )
-
-
-def evaluate_file(
-    path: str,
+def evaluate_matrices(
+    matrices: Sequence[AnyMatrix],
     protocol: Protocol,
     threads: int,
     memory: int,
     test_path: str | None = None,
     show_progress: bool = False,
+    *,
+    names: Sequence[str] = (),
+    groups: Sequence[str] | None = None,
+    choose_final: bool = False,
 ) -> Evaluation:
-    """`test_path` is a matrix of test records against those of `path`."""
+    """Among several matrices, each training set picks one. The first gives labels and relatives.
+
+    `test_path` is a matrix of test records against the training ones. `groups` has a name for each
+    record. `choose_final` adds to the summary the choice for a model of `Design.final_training`.
+    """
     require("sklearn", "learn", "skcli evaluate")
-    if test_path is not None and protocol.schemes:
-        raise UsageError(f"--test and {protocol.schemes[0]} each divide the records: give one.")
-    stored = load_matrix(path)
-    if not stored.square:
-        raise InputError(
-            path,
-            "was computed with --against, so it cannot train an SVM. "
-            "Evaluate the training matrix, and give this one as --test.",
-        )
-    parts = [stored]
+    names = names or [_name(one) for one in matrices]
+    matrices = [named_by(one, protocol.labels, protocol.sheet) for one in matrices]
+    _check_matrices(matrices, protocol, test_path)
+    first, several = matrices[0], len(matrices) > 1
+    parts = [first]
     if test_path is not None:
-        parts.append(_load_test(test_path, stored, protocol))
-        protocol = replace(protocol, train_size=stored.shape[0])
-    ids = [name for part in parts for name in part.row_ids]
-    labels = stored.row_labels and [one for part in parts for one in part.row_labels or []]
-    if protocol.labels is None and has_raw_labels(stored.inputs):
-        protocol = replace(protocol, raw_labels=True)
-    _check_fits(path, parts)
-    matrix = np.vstack([part.K for part in parts]) if test_path else stored.K
-    if not stored.normalized:
-        warn(f"{path} is not normalised: the solver may be slow, and a good C far from 1.")
-    kept = np.full(len(ids), True)
-    if protocol.drop_duplicates:
-        kept = first_copies(matrix, np.concatenate([part.row_self for part in parts]))
-    with warnings.catch_warnings():
-        # make_design has its own words for this.
-        warnings.filterwarnings("ignore", "The least populated class|The number of unique classes")
-        design = make_design(path, ids, labels, kept, protocol)
-        with Progress("evaluate", len(design.splits), show_progress) as progress:
-            outcomes = run_trials(matrix, design, protocol, threads, memory, progress)
-    summary = summarise(outcomes, design, protocol)
+        parts.append(_load_test(test_path, first, protocol))
+        protocol = replace(protocol, train_size=first.shape[0])
+    values: Matrix | None = _values(parts)
+    assert values is not None
+    ids, design, dropped = _design(parts, values, protocol, groups)
+    best: list[Outcome] = []
+    finals: list[Choice] = []
+    with Progress("evaluate", len(design.splits) * len(matrices), show_progress) as progress:
+        # One matrix is in memory at a time.
+        for name, stored in zip(names, matrices, strict=True):
+            candidate = _candidate(stored, _values([stored]) if values is None else values)
+            tried = run_trials(candidate, design, protocol, threads, memory, progress, several)
+            if several:
+                tried = [replace(one, learnt=one.learnt | {"kernel": name}) for one in tried]
+            best = list(map(_better, best, tried)) if best else tried
+            if choose_final:
+                learner = Learner(len(design.classes), protocol, ThreadPool(threads), design.groups)
+                train = design.final_training
+                truth = design.splits[0].truth[train]
+                finals.append(learner.choose(candidate, train, truth, several))
+            values = None
+            del candidate
+    summary = summarise(best, design, protocol) | {"duplicates_dropped": dropped}
     if design.unlabelled:
         summary["skipped"] = [{"id": name, "cause": "no label"} for name in design.unlabelled]
-    return Evaluation(ids, design, outcomes, summary | {"duplicates_dropped": int((~kept).sum())})
+    if several:
+        summary["kernels"] = list(names)
+    if finals:
+        at = max(range(len(finals)), key=lambda one: finals[one].merit or 0)
+        summary["final"] = {"kernel": names[at], "position": at, "C": finals[at].C}
+    return Evaluation(ids, design, best, summary)
 
 
-def _check_fits(path: str, parts: list[StoredMatrix]) -> None:
+def _name(matrix: AnyMatrix) -> str:
+    return matrix.file.name if isinstance(matrix, StoredMatrix) else matrix.path
+
+
+def _better(held: Outcome, new: Outcome) -> Outcome:
+    """By the inner folds alone. A tie goes to the earlier matrix."""
+    if held.choice.merit is None or new.choice.merit is None:
+        raise SkcliError(
+            f"the training set of split {first_few([new.split.name])} has too few records or "
+            "groups for inner folds, so it cannot choose a kernel."
+        )
+    return new if new.choice.merit > held.choice.merit else held
+
+
+def _candidate(stored: AnyMatrix, values: Matrix) -> Candidate:
+    if not stored.normalized:
+        warn(f"{_name(stored)} is not normalised: the solver may be slow, and a good C far from 1.")
+    if isinstance(stored, ForeignMatrix):
+        return Fixed(values, not is_semidefinite(values))
+    return Fixed(values, may_be_indefinite(stored.algo))
+
+
+def _design(
+    parts: list[AnyMatrix], values: Matrix, protocol: Protocol, groups: Sequence[str] | None
+) -> tuple[list[str], Design, int]:
+    """Also the ids, and the number of duplicates that were dropped."""
+    first, name = parts[0], _name(parts[0])
+    ids = [one for part in parts for one in part.row_ids]
+    labels = first.row_labels and [one for part in parts for one in part.row_labels or []]
+    if protocol.labels is None and has_raw_labels(first.inputs):
+        protocol = replace(protocol, raw_labels=True)
+    kept = np.full(len(ids), True)
+    if protocol.drop_duplicates:
+        kept = relatives.first_copies(values, np.concatenate([part.row_self for part in parts]))
+    diagonal = np.concatenate([values.diagonal(), *map(_diagonal, parts[1:])], dtype=np.float64)
+    similarities = relatives.Similarities(values, diagonal)
+    inputs: list[dict[str, Any]] = [entry for part in parts for entry in part.inputs]
+    named = ("groups", groups) if groups else relatives.named_groups(name, ids, inputs, protocol)
+    grouping = partial(relatives.find_groups, named, similarities, ids, protocol.group_similarity)
+    design = make_design(name, ids, labels, kept, protocol, grouping)
+    if design.unit == "fold" and design.groups is None:
+        relatives.warn_of_twins(name, similarities, design)
+    return ids, design, int((~kept).sum())
+
+
+def _diagonal(test: AnyMatrix) -> Matrix:
+    return np.sign(test.row_self) if test.normalized else test.row_self**test.degree
+
+
+def _check_matrices(matrices: Sequence[AnyMatrix], protocol: Protocol, test: str | None) -> None:
+    if test is not None and protocol.schemes:
+        raise UsageError(f"--test and {protocol.schemes[0]} each divide the records: give one.")
+    if test is not None and len(matrices) > 1:
+        raise UsageError("--test goes with one matrix. For several, use --train-size or --split.")
+    ids = matrices[0].row_ids
+    for stored in matrices:
+        if not stored.square:
+            raise InputError(
+                _name(stored),
+                "was computed with --against, so it cannot train an SVM. "
+                "Evaluate the training matrix, and give this one as --test.",
+            )
+        if stored.row_ids != ids:
+            odd = [one for one, other in zip(stored.row_ids, ids, strict=False) if one != other]
+            found = f"it has {first_few(odd)}" if odd else f"it has {stored.shape[0]:,} of them"
+            cause = f"its records are not those of {_name(matrices[0])}, in their order: {found}."
+            raise InputError(_name(stored), cause)
+
+
+def _values(parts: list[AnyMatrix]) -> Matrix:
     needed = sum(math.prod(part.shape) * np.dtype(part.dtype).itemsize for part in parts)
     if needed > usable_memory():
         raise SkcliError(
-            f"{path}: an SVM needs the whole matrix in memory, and its {readable_size(needed)} are "
-            f"more than the {readable_size(usable_memory())} that this process may use."
+            f"{_name(parts[0])}: an SVM needs the whole matrix in memory, and its "
+            f"{readable_size(needed)} are more than the {readable_size(usable_memory())} that this "
+            "process may use."
         )
+    # Not a stored matrix's `K`, which it would keep.
+    blocks = [p.K if isinstance(p, ForeignMatrix) else p.rows(0, p.shape[0]) for p in parts]
+    return np.vstack(blocks) if len(blocks) > 1 else blocks[0]
 
 
-def _load_test(path: str, training: StoredMatrix, protocol: Protocol) -> StoredMatrix:
+def _load_test(path: str, training: AnyMatrix, protocol: Protocol) -> StoredMatrix:
+    if isinstance(training, ForeignMatrix):
+        raise UsageError(
+            "--test needs matrices that skcli wrote. Give one square matrix of all the records, "
+            "with --train-size or --split."
+        )
     test = load_matrix(path)
     for name in _SAME_KERNEL:
         if getattr(test, name) != getattr(training, name):
@@ -124,17 +189,3 @@ def _load_test(path: str, training: StoredMatrix, protocol: Protocol) -> StoredM
     if test.row_labels is None and protocol.labels is None:
         raise InputError(path, "has no labels. Give --labels FILE with the ids of both matrices.")
     return test
-
-
-def first_copies(matrix: Matrix, selves: Floats) -> Mask:
-    """False for each record with the same features as an earlier one.
-
-    That is so when K(x, y) = K(y, y) as stored, and x and y have one length in feature space.
-    """
-    diagonal, tolerance = matrix.diagonal(), 8 * np.finfo(matrix.dtype).eps
-    kept = np.full(len(matrix), True)
-    for record in np.flatnonzero(selves > 0):
-        own = diagonal[:record]
-        alike = np.flatnonzero(abs(matrix[record, : len(own)] - own) <= tolerance * own)
-        kept[record] = not np.isclose(selves[alike], selves[record], rtol=1e-12, atol=0).any()
-    return kept

@@ -1,10 +1,11 @@
-"""How well scores and predictions agree with the true classes. Every value is a fraction."""
+"""How well scores and predictions agree with the true classes or values."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from skcli.learn.folds import Truth, is_measured
 from skcli.runtime.arrays import Floats, Int64s
 
 TITLES = {
@@ -15,6 +16,11 @@ TITLES = {
     "roc": "ROC",
     "roc50": "ROC50",
     "training_accuracy": "training accuracy",
+    "r2": "R²",
+    "rmse": "RMSE",
+    "mae": "MAE",
+    "spearman": "Spearman",
+    "training_r2": "training R²",
 }
 
 
@@ -26,16 +32,41 @@ def title_of(metric: str) -> str:
 class Predictions:
     """Classes are positions in one list. With two, the second is the positive one."""
 
-    truth: Int64s
+    truth: Truth
     #: Records × classes. A class that the training set lacked scores minus infinity.
+    #: For regression, one column of predicted values.
     scores: Floats
 
     @property
-    def predicted(self) -> Int64s:
-        return self.scores.argmax(axis=1)
+    def predicted(self) -> Truth:
+        return self.scores[:, 0] if is_measured(self.truth) else self.scores.argmax(axis=1)
 
     def take(self, records: Int64s) -> "Predictions":
         return Predictions(self.truth[records], self.scores[records])
+
+
+def pooled(parts: list[Predictions]) -> Predictions:
+    return Predictions(
+        np.concatenate([one.truth for one in parts]), np.vstack([one.scores for one in parts])
+    )
+
+
+def balanced_error(predictions: Predictions) -> float:
+    truth = predictions.truth
+    members, wrong = np.bincount(truth), np.bincount(truth, truth != predictions.predicted)
+    return float(np.mean(wrong[members > 0] / members[members > 0]))
+
+
+def regression_metrics(truth: Floats, predicted: Floats) -> dict[str, float]:
+    """R² needs true values that differ, and Spearman's correlation predicted ones too."""
+    from scipy.stats import spearmanr
+
+    errors = predicted - truth
+    values = {"r2": 1 - np.mean(errors**2) / np.var(truth)} if np.ptp(truth) else {}
+    values |= {"rmse": np.sqrt(np.mean(errors**2)), "mae": np.mean(abs(errors))}
+    if np.ptp(truth) and np.ptp(predicted):
+        values["spearman"] = spearmanr(truth, predicted).statistic
+    return {name: float(value) for name, value in values.items()}
 
 
 def measure(predictions: Predictions, ancestors: list[Int64s]) -> dict[str, float]:
@@ -44,6 +75,8 @@ def measure(predictions: Predictions, ancestors: list[Int64s]) -> dict[str, floa
     `ancestors` has, for each level of a hierarchy, each class's ancestor at that level.
     """
     truth, predicted, scores = predictions.truth, predictions.predicted, predictions.scores
+    if is_measured(truth):
+        return regression_metrics(truth, predicted)
     class_count = scores.shape[1]
     members = np.bincount(truth, minlength=class_count)
     called = np.bincount(predicted, minlength=class_count)
@@ -53,7 +86,7 @@ def measure(predictions: Predictions, ancestors: list[Int64s]) -> dict[str, floa
 
     values = {
         "accuracy": hits.sum() / len(truth),
-        "balanced_error": 1 - np.mean(hits[present] / members[present]),
+        "balanced_error": balanced_error(predictions),
         "top5_error": top_error(predictions, 5),
     }
     if (met := judged & (members + called > 0)).any():
@@ -95,7 +128,7 @@ def roc_areas(positive: NDArray[np.bool_], scores: Floats) -> tuple[float, float
 
 def ancestors_by_level(classes: tuple[str, ...], separator: str) -> list[Int64s]:
     """For `measure`. Empty unless every label has several levels, as 1.14.13 has."""
-    paths = [label.split(separator) for label in classes] if separator else [[]]
+    paths = [label.split(separator) for label in classes] if separator and classes else [[]]
     if min(map(len, paths)) < 2:
         return []
     return [

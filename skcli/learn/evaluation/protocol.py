@@ -10,16 +10,27 @@ from skcli.files.attachment import Attachment
 from skcli.kernels.parameters import Parameter, flag_of, parameter
 
 DEFAULT_FOLDS = 5
+#: For regression, in units of the training labels' standard deviation.
+DEFAULT_COSTS = (0.1, 1.0, 10.0, 100.0)
 _SCHEMES = ("folds", "split", "train_size", "tasks")
-# Unless given, these are no part of the identity, so that stored evaluations stay valid.
-_LATER_OPTIONS = ("sheet", "raw_labels", "skip_bad")
+# Any other option is no part of the identity at its default, so that stored evaluations stay valid.
+_FIRST_OPTIONS = (
+    *(*_SCHEMES, "repeats", "split_column", "C", "inner_folds", "balanced", "labels"),
+    *("label_column", "positive", "level", "level_separator", "drop_duplicates", "seed"),
+)
+_ABOUT_CLASSES = ("tasks", "level", "positive", "balanced")
 _ABOUT_LABELS = ("labels", "label_column", "level", "positive")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Protocol:
+    task: str = parameter(
+        "auto means regression if the labels are numbers with fractions",
+        default="auto",
+        choices=("auto", "classification", "regression"),
+    )
     folds: int | None = parameter(
-        f"Folds of stratified cross-validation, {DEFAULT_FOLDS} unless a split is given",
+        f"Folds of cross-validation, {DEFAULT_FOLDS} unless a split is given",
         default=None,
         minimum=2,
     )
@@ -36,10 +47,28 @@ class Protocol:
         "3 and 4 for testing",
         default=None,
     )
-    C: tuple[float, ...] = parameter(
-        "The SVM's cost. Among several, one is chosen inside each training set",
-        default=(0.1, 1.0, 10.0, 100.0),
+    groups: Attachment | None = parameter(
+        "A table of ids and groups. No group is split between training and testing", default=None
+    )
+    group_column: str | None = parameter(
+        "The column of groups in --groups, else in --labels, else in the input table", default=None
+    )
+    group_similarity: float | None = parameter(
+        "Group the records that a chain of normalised similarities this high connects",
+        default=None,
         above=0,
+        maximum=1,
+    )
+    C: tuple[float, ...] = parameter(
+        "The SVM's cost. Among several, one is chosen inside each training set. Default: "
+        "0.1,1,10,100, for regression times the labels' standard deviation",
+        default=(),
+        above=0,
+    )
+    tube: float | None = parameter(
+        "Regression's free error, ε. Default: a tenth of the labels' standard deviation",
+        default=None,
+        minimum=0,
     )
     inner_folds: int = parameter("Folds for choosing C", default=3, minimum=2)
     balanced: bool = parameter("Give a class and its rest the same total cost", default=False)
@@ -63,7 +92,7 @@ class Protocol:
                 object.__setattr__(self, declared.name, declared.convert(value))
                 continue
             costs = value if isinstance(value, list | tuple) else [value]
-            if not costs:
+            if costs == []:
                 raise UsageError("-C needs at least one value.")
             object.__setattr__(self, "C", tuple(sorted({declared.convert(one) for one in costs})))
         self._check_together()
@@ -85,6 +114,15 @@ class Protocol:
                 raise UsageError(f"{flag_of(column)} needs {flag_of(table)}.")
         if self.level is not None and not self.level_separator:
             raise UsageError("--level needs a --level-separator that is not empty.")
+        if self.task == "regression" and self.needing_classes:
+            raise UsageError(f"{self.needing_classes[0]} is for classes, not for regression.")
+        if self.tube is not None and (self.task == "classification" or self.needing_classes):
+            raise UsageError("--tube needs --task regression.")
+
+    @property
+    def needing_classes(self) -> list[str]:
+        """The given flags that make sense only for classes."""
+        return [flag_of(one) for one in _ABOUT_CLASSES if getattr(self, one) not in (None, False)]
 
     def given(self, *names: str) -> list[str]:
         return [flag_of(name) for name in names if getattr(self, name) is not None]
@@ -101,8 +139,9 @@ class Protocol:
 
     def identity(self) -> dict[str, Any]:
         """All that the result depends on, with each file as its hash."""
+        defaults = {one.name: one.default for one in dataclasses.fields(self)}
         return {
             name: value.sha256 if isinstance(value, Attachment) else value
-            for name, value in vars(self).items()
-            if value or name not in _LATER_OPTIONS
+            for name, value in (vars(self) | {"C": self.C or DEFAULT_COSTS}).items()
+            if name in _FIRST_OPTIONS or value != defaults[name]
         }

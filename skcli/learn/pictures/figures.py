@@ -4,12 +4,12 @@ import contextlib
 import io
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from skcli.errors import UsageError, quoted
-from skcli.files.output import binary_output
+from skcli.files.output import StrPath, binary_output, check_output
 from skcli.runtime.extras import require
 
 # The creator marks a picture as ours. Without dates, the same picture is the same file.
@@ -41,6 +41,13 @@ def is_own_picture(path: Path) -> bool:
         head = file.read(_MARK_WITHIN_BYTES)
         file.seek(max(0, path.stat().st_size - _MARK_WITHIN_BYTES))
         return _CREATOR.encode() in head + file.read()
+
+
+def check_picture(output: StrPath, inputs: Iterable[StrPath], force: bool) -> None:
+    """Fail before the work, if the picture could not be drawn or written after it."""
+    picture_format(output)
+    check_output(output, inputs, force, is_own_picture)
+    require("matplotlib", "plot", "Drawing")
 
 
 @contextlib.contextmanager
