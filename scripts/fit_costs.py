@@ -58,6 +58,7 @@ def cases() -> Iterator[Case]:
         for method in ("suffix-tree", "joint-tree"):
             yield "substring", {}, method, records[:150]
     for records in (proteins, dna):
+        yield "approx-mismatch", {"k": 10, "m": 7, "tolerance": 2e-3}, "polynomial", records
         yield "mismatch", {"k": 4, "m": 1}, "trie", records[:100]
         yield "gapped", {"g": 6, "k": 4}, "count", records
         yield "weighted-degree", {"d": 8}, "scan", records * 4

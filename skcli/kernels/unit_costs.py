@@ -28,12 +28,12 @@ class AnchorScanCost:
     """Their scan of the pairs of equal symbols, in vectors."""
 
     # For a vector of such pairs: an offset at one level, and what is left.
-    OFFSET = 0.45e-9
-    STEP = 11e-9
-    RARE_PAIR = 11e-9
+    OFFSET = 0.58e-9
+    STEP = 14e-9
+    RARE_PAIR = 14e-9
     # For a row and a vector of columns with one symbol.
-    DRAIN = 550e-9
-    COLUMN_SYMBOL = 50e-9
+    DRAIN = 650e-9
+    COLUMN_SYMBOL = 75e-9
     ENTRY = 25e-9
 
 
