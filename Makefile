@@ -14,7 +14,7 @@ EXTENSION_SOURCES := $(shell find skcli_ext -name '*.pyx' -o -name '*.px[di]' -o
 # recompiles only what changed.
 link = PYTHONWARNINGS=ignore SKCLI_BUILD_ONLY=none $(PIP) install --no-build-isolation --editable "$(1)"
 
-.PHONY: demo build test lint sanitize check-package check-arm check-lowest peers bench bench-scale fit-costs clean
+.PHONY: demo build wheel docs test lint sanitize check-package check-arm check-lowest peers bench bench-scale fit-costs clean
 
 demo: $(CORE)
 	$(BIN)/skcli kernel --algo approx-mismatch -k 16 -m 4 examples/proteins.fasta -o K.h5
@@ -32,6 +32,15 @@ lint: $(DEV)
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter-out %.h,$(EXTENSION_SOURCES))
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# One wheel for every Python from 3.11 on, tagged with the oldest Linux that can run it.
+wheel: $(VENV)/.packaging
+	rm -rf build/wheel
+	SKCLI_STABLE_ABI=1 $(BIN)/python -m build --outdir build/wheel
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --strip --wheel-dir dist build/wheel/*.whl
+
+docs: $(VENV)/.docs
+	$(BIN)/mkdocs build --strict
 
 sanitize: $(DEV)
 	bash scripts/sanitize.sh $(abspath $(BIN))
@@ -70,6 +79,14 @@ $(VENV)/.installed: pyproject.toml
 
 $(CORE): $(VENV)/.installed setup.py $(EXTENSION_SOURCES)
 	$(BIN)/python setup.py --quiet build_ext --inplace
+	touch $@
+
+$(VENV)/.packaging: $(VENV)/.installed
+	$(PIP) install auditwheel build patchelf
+	touch $@
+
+$(VENV)/.docs: $(VENV)/.installed | $(CORE)
+	$(call link,.[docs])
 	touch $@
 
 $(FULL): $(VENV)/.installed | $(CORE)

@@ -1,7 +1,8 @@
 """Builds every Cython module in skcli_ext/. The rest of the packaging is in pyproject.toml.
 
 SKCLI_BUILD_ONLY=a,b builds just those folders. SKCLI_SANITIZE=1 adds AddressSanitizer and UBSan.
-SKCLI_PORTABLE=1 leaves out the x86 vector code, as a build on any other CPU does.
+SKCLI_PORTABLE=1 leaves out the AVX and NEON code, as a build on any other CPU does.
+SKCLI_STABLE_ABI=1 makes modules that every Python from 3.11 on can load.
 """
 
 import os
@@ -23,6 +24,10 @@ if os.environ.get("SKCLI_SANITIZE"):
     compile_flags += ["-O1", "-g1", "-fno-omit-frame-pointer", "-fno-wrapv", *link_flags]
 if os.environ.get("SKCLI_PORTABLE"):
     compile_flags.append("-DSKCLI_PORTABLE")
+abi, wheel = {}, {}
+if os.environ.get("SKCLI_STABLE_ABI"):
+    abi = {"py_limited_api": True, "define_macros": [("Py_LIMITED_API", "0x030B0000")]}
+    wheel = {"py_limited_api": "cp311"}
 
 
 def headers_for(source: Path) -> list[str]:
@@ -42,12 +47,13 @@ extensions = [
         depends=headers_for(source),
         extra_compile_args=compile_flags,
         extra_link_args=link_flags,
+        **abi,
     )
     for source in sorted(Path("skcli_ext").rglob("*.pyx"))
     if not only or source.parent.name in only
 ]
 if extensions:
-    extensions.append(Extension(RUNTIME, [], extra_compile_args=["-O2", "-g0"]))
+    extensions.append(Extension(RUNTIME, [], extra_compile_args=["-O2", "-g0"], **abi))
 
 setup(
     ext_modules=cythonize(
@@ -65,5 +71,5 @@ setup(
             "cdivision": True,
         },
     ),
-    options={"build_ext": {"parallel": jobs}},
+    options={"build_ext": {"parallel": jobs}, "bdist_wheel": wheel},
 )

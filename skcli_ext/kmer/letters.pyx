@@ -1,8 +1,14 @@
 """Long runs of ASCII letters, found and joined at the speed of memory."""
 
-from cpython.unicode cimport PyUnicode_1BYTE_DATA, PyUnicode_New
+from cpython.bytes cimport PyBytes_AsString, PyBytes_FromStringAndSize
+from cpython.unicode cimport PyUnicode_AsUTF8AndSize
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memchr, memcpy
+
+
+cdef const uint8_t* ascii_bytes(object text) except NULL:
+    """An ASCII string is its own UTF-8, so nothing is copied."""
+    return <const uint8_t*>PyUnicode_AsUTF8AndSize(text, NULL)
 
 
 cdef bint all_letters(const uint8_t* text, int64_t size) noexcept nogil:
@@ -29,7 +35,7 @@ cdef int64_t line_feeds(const uint8_t* text, int64_t size) noexcept nogil:
 
 def are_letters(text):
     """Whether a string is not empty, and has only the letters A to Z in either case."""
-    return str.isascii(text) and all_letters(PyUnicode_1BYTE_DATA(text), str.__len__(text))
+    return str.isascii(text) and all_letters(ascii_bytes(text), str.__len__(text))
 
 
 def joined_letters(str text not None, int64_t start, int64_t stop):
@@ -39,12 +45,12 @@ def joined_letters(str text not None, int64_t start, int64_t stop):
         return text if are_letters(text) else ""
     if not 0 <= start <= stop <= len(text):
         raise IndexError("outside the text")
-    cdef const uint8_t* line = PyUnicode_1BYTE_DATA(text) + start
+    cdef const uint8_t* line = ascii_bytes(text) + start
     cdef const uint8_t* last = line + (stop - start)
     cdef const uint8_t* end
     cdef int64_t filled = stop - start - line_feeds(line, stop - start)
-    joined = PyUnicode_New(filled, 127)
-    cdef uint8_t* letters = PyUnicode_1BYTE_DATA(joined)
+    joined = PyBytes_FromStringAndSize(NULL, filled)
+    cdef uint8_t* letters = <uint8_t*>PyBytes_AsString(joined)
     filled = 0
     while line < last:
         end = <const uint8_t*>memchr(line, 10, last - line)
@@ -53,4 +59,4 @@ def joined_letters(str text not None, int64_t start, int64_t stop):
         memcpy(letters + filled, line, end - line)
         filled += end - line
         line = end + 1
-    return joined if all_letters(letters, filled) else ""
+    return joined.decode("ascii") if all_letters(letters, filled) else ""

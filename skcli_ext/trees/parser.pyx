@@ -1,6 +1,5 @@
 """Newick and bracket notation to nodes in preorder. Open nodes wait on a stack in the heap."""
 
-from cpython.unicode cimport Py_UNICODE_ISSPACE
 from libc.stdint cimport INT32_MAX, int32_t
 from libcpp.vector cimport vector
 
@@ -20,6 +19,13 @@ cdef str UNOPENED = 'unbalanced brackets: this ")" closes nothing.'
 
 class TreeSyntaxError(ValueError):
     """Its arguments are the cause and the position in the text."""
+
+
+cdef inline bint is_space(Py_UCS4 c) except -1:
+    cdef unsigned int code = c
+    if code < 128:
+        return 9 <= code <= 13 or 28 <= code <= 32
+    return chr(code).isspace()
 
 
 cdef inline bint is_newick_mark(Py_UCS4 c) noexcept:
@@ -150,7 +156,7 @@ cdef class TreeParser:
 
     cdef bint skip_spaces(self) except -1:
         """Whether any text is left."""
-        while self.at < self.stop and Py_UNICODE_ISSPACE(self.text[self.at]):
+        while self.at < self.stop and is_space(self.text[self.at]):
             self.at += 1
         return self.at < self.stop
 
@@ -159,7 +165,7 @@ cdef class TreeParser:
         cdef Py_UCS4 c
         while self.at < self.stop:
             c = self.text[self.at]
-            if c == "(" or c == ")" or Py_UNICODE_ISSPACE(c):
+            if c == "(" or c == ")" or is_space(c):
                 break
             self.at += 1
         return self.text[start:self.at]
