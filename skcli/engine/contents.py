@@ -22,8 +22,7 @@ def record_bytes(dataset: Dataset[Any]) -> int:
 
 
 def content_key(kernel: Kernel, dataset: Dataset[Any], *others: Any) -> str:
-    attached = {name: file.sha256 for name, file in kernel.attachments().items()}
     data = [getattr(dataset.data, field.name) for field in dataclasses.fields(dataset.data)]
     shape = dataset.reference_count, dataset.square
     # Neighbours may be listed by id.
-    return key_of(kernel.name, kernel.params() | attached, data, dataset.ids, shape, others)
+    return key_of(*kernel.identity(), data, dataset.ids, shape, others)

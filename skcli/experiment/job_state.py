@@ -7,13 +7,16 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from skcli.errors import SkcliError, warn
 from skcli.experiment.plan import Cell
 from skcli.files.output import text_output
+from skcli.jobs.plan import JobPlan
 from skcli.learn.evaluation.protocol import Protocol
 from skcli.readers.graphs.tu import dataset_files
 from skcli.results.reading.matrix import StoredMatrix, load_matrix
-from skcli.version import VERSION
+from skcli.version import VALUES_VERSION, VERSION
 
 FORMAT, FORMAT_VERSION = "skcli-job", 1
 
@@ -52,8 +55,7 @@ def fingerprint(cell: Cell, hashes: FileHashes) -> str:
     def files(*names: str | None) -> list[tuple[str, str]]:
         return [(Path(name).name, hashes.of(name)) for name in names if name]
 
-    attached = {name: file.sha256 for name, file in job.kernel.attachments().items()}
-    kernel = job.kernel.name, job.kernel.params() | attached, asdict(job.finish)
+    kernel = *job.kernel.identity(), asdict(job.finish)
     reading = asdict(job.reading) | {"labels": files(job.reading.labels)}
     # Unless given, later options are no part of it, so that stored jobs stay valid.
     later = ("raw_labels", "skip_bad", "sheet", "per_file")
@@ -65,7 +67,7 @@ def fingerprint(cell: Cell, hashes: FileHashes) -> str:
         if cell.homologs
         else []
     )
-    return _digest([VERSION, kernel, reading, inputs, settings, *searched])
+    return _digest([VALUES_VERSION, kernel, reading, inputs, settings, *searched])
 
 
 class JobState:
@@ -104,10 +106,12 @@ class JobState:
                 ]
 
     def drop_damaged_matrix(self) -> None:
-        """Read the whole matrix. If its checksums fail, forget it and all that came from it."""
+        """Read the whole matrix. If it fails its checks, forget it and all that came from it."""
         try:
             if self.matrix is not None:
                 self.matrix.verify()
+                if self.matrix.skcli_version != VERSION:
+                    _check_reading(self._cell, self.matrix)
         except SkcliError as error:
             warn(f"{error} It will be computed again.")
             self.matrix, self._summaries, self.pictures = None, {}, []
@@ -138,3 +142,17 @@ class JobState:
 def _stamp(stored: StoredMatrix) -> list[Any]:
     """Tells one matrix file from another that took its name, and survives a copy."""
     return [stored.created, stored.seconds, stored.command]
+
+
+def _check_reading(cell: Cell, stored: StoredMatrix) -> None:
+    """The files are the same, but another version may have misread them."""
+    job_plan = JobPlan(cell.job)
+    today = job_plan.header(job_plan.plan()).arrays
+    for side in ("row", "col"):
+        names, selves = [f"{side}_ids", f"{side}_labels"], f"{side}_self"
+        if any(today.get(name) != getattr(stored, name) for name in names) or not np.allclose(
+            today[selves], getattr(stored, selves), rtol=1e-9, atol=0
+        ):
+            raise SkcliError(
+                f"{cell.matrix}: skcli {stored.skcli_version} read its input differently."
+            )

@@ -25,7 +25,7 @@ from skcli.results.writing.layout import Layout
 from skcli.results.writing.provenance import check_text, records_header, with_kernel_info
 from skcli.results.writing.sinks import RankingSink, ResumableSink, TileSink
 from skcli.runtime.resources import readable_size
-from skcli.version import VERSION
+from skcli.version import VALUES_VERSION
 
 # A row's self-similarity and its checksum.
 _ROW_BYTES = 16
@@ -103,11 +103,10 @@ class JobPlan:
     def _values_identity(self, plan: Plan) -> str:
         """All that the whole result depends on, and nothing else: no file name, no exact method."""
         job, dataset, exact = self._job, self._dataset, bool(plan.gram.prepared.exact)
-        attached = {name: file.sha256 for name, file in job.kernel.attachments().items()}
         return digest(
             {
-                "version": VERSION,
-                "kernel": (job.kernel.name, job.kernel.params() | attached),
+                "version": VALUES_VERSION,
+                "kernel": job.kernel.identity(),
                 "finish": (bool(job.finish.normalize), int(job.finish.degree), job.finish.dtype),
                 "sampling": (exact, None if exact else plan.gram.settings.seed),
                 "result": (self.format, self._places, self.whole.edges),

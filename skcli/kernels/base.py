@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from skcli.kernels.feature_counts import FeatureCounts
     from skcli.kernels.scoring import Scorer
 
+# Added to released kernels. Unless given, they must not make earlier work look like another job's.
+_LATER_PARAMETERS = ("tolerance", "regions", "max_identity")
 _NO_STORE = Store()
 # So little is never refused.
 _FREE_BYTES = 1 << 24
@@ -239,6 +241,12 @@ class Kernel(ABC):
         """Every parameter as JSON can hold it; a file is its name."""
         values = {one.name: getattr(self, one.name) for one in self.parameters()}
         return values | {name: file.name for name, file in self.attachments().items()}
+
+    def identity(self) -> tuple[str, dict[str, Any]]:
+        """What its values depend on, for telling whether stored work is this kernel's."""
+        params = self.params() | {name: file.sha256 for name, file in self.attachments().items()}
+        unset = [name for name in _LATER_PARAMETERS if not params.get(name)]
+        return self.name, {name: value for name, value in params.items() if name not in unset}
 
     def attachments(self) -> dict[str, Attachment]:
         return {name: file for name, file in vars(self).items() if isinstance(file, Attachment)}

@@ -303,3 +303,11 @@ def test_a_file_of_the_users_named_like_the_partial_folder_is_kept(cli, many, wh
     assert PARTIAL.read_text() == "notes"
     cli(*many, "-o", "K.h5", "--force")
     assert_finished(whole)
+
+
+def test_a_run_that_the_first_release_began_is_carried_on(cli):
+    shutil.copytree(Path(__file__).parents[1] / "formats/partial-v1", ".", dirs_exist_ok=True)
+    job = ["kernel", "--algo", "approx-mismatch", "-k", 4, "-m", 1, "records.fasta"]
+    assert "resumed at" in cli(*job, "-o", "K.h5").stderr
+    cli(*job, "-o", "whole.h5")
+    np.testing.assert_array_equal(load("K.h5").K, load("whole.h5").K)

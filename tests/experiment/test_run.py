@@ -182,8 +182,17 @@ def test_someone_elses_report_is_kept(cli, config):
     cli("run", config, "--force")
 
 
-def test_a_job_of_format_version_1_is_still_reused(cli, monkeypatch):
+def test_a_job_of_format_version_1_is_still_reused(cli):
     shutil.copytree(ROOT / "tests" / "formats" / "job-v1", ".", dirs_exist_ok=True)
-    monkeypatch.setattr(job_state, "VERSION", "0.1.0")
     cli("run", "config.yaml", "--report-only")
     assert [(row["status"], row["accuracy"]) for row in results(".")] == [("done", "1.0")]
+    assert "reused" in cli("run", "config.yaml").stderr
+
+
+def test_a_job_that_an_earlier_version_read_differently_is_computed_again(cli, monkeypatch):
+    shutil.copytree(ROOT / "tests" / "formats" / "job-v1", ".", dirs_exist_ok=True)
+    hashed = job_state.FileHashes().of("records.tsv")
+    monkeypatch.setattr(job_state.FileHashes, "of", lambda *_: hashed)
+    Path("records.tsv").write_text(Path("records.tsv").read_text().replace("AAAC", "AAAA"))
+    assert "read its input differently" in cli("run", "config.yaml").stderr
+    assert skcli.load("tiny_spectrum_k-1.h5").row_self[0] == 16
