@@ -55,7 +55,7 @@ class Scanner {
     }
 
    private:
-    // A row's anchor and a vector of column anchors, which `rare_lanes` says more of.
+    // The row's anchor and the depth of the column anchors that a vector of `rare_lanes` is for.
     struct Step {
         Anchor row;
         uint32_t depth;

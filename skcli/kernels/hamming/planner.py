@@ -41,7 +41,9 @@ def sampling_pays(problem: Problem, samples: int) -> bool:
 
     nominal = problem.nominal()
     # The estimates that probe the data come last, and only while they can change the answer.
-    exact = min(scan.estimate_seconds(nominal), filter.estimate_seconds(nominal))
+    exact = scan.estimate_seconds(nominal)
+    if exact > _WORTH_SAMPLING_SECONDS:
+        exact = min(exact, filter.estimate_seconds(nominal))
     if exact <= _WORTH_SAMPLING_SECONDS:
         return False
     sampled = sample.estimate_seconds(nominal, samples, within=exact / _SAMPLING_GAIN)

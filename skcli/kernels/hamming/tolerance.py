@@ -18,7 +18,7 @@ from skcli.kernels.base import Prepared
 from skcli.kernels.hamming import filter, planner, scan
 from skcli.kernels.hamming.match_counts import counting_seconds, match_counts
 from skcli.kernels.hamming.polynomial import Estimate, Fit, highest_order, polynomial_seconds
-from skcli.kernels.hamming.problem import Problem
+from skcli.kernels.hamming.problem import Problem, vector_lanes
 from skcli.kernels.hamming.sample_plan import Purpose, draw_records, part_of
 from skcli.kernels.hamming.weights import Weights
 from skcli.records.dataset import Dataset
@@ -137,7 +137,9 @@ class Pilot:
         everything = problem.dataset.columns
         records = draw_records(problem, everything, size, 2**62, Purpose.PILOT_RECORDS)
         dataset = Dataset(problem.sequences.take(records), [""] * size, size, True)
-        self._entries, self._selves = match_counts(replace(problem, dataset=dataset), thread_pool)
+        # The counts are exact, so the real CPU may take the nominal one's place, and must.
+        pilot = replace(problem, dataset=dataset, lanes=vector_lanes())
+        self._entries, self._selves = match_counts(pilot, thread_pool)
         self._exact = problem.weights
         self._weights = self._relative(problem.weights)
         self._size, self._whole = size, size == np.count_nonzero(problem.windows.per_record)

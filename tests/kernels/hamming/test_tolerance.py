@@ -10,6 +10,7 @@ from skcli.errors import SkcliWarning, UsageError
 from skcli.kernels.base import Settings
 from skcli.kernels.hamming import ApproxMismatch, tolerance
 from skcli.kernels.hamming.match_counts import match_counts
+from skcli.kernels.hamming.pair_counter import CountingScan
 from skcli.kernels.hamming.polynomial import Estimate, Fit, highest_order
 from skcli.kernels.hamming.weights import mismatch_weights
 from skcli.readers.inputs import as_records
@@ -132,6 +133,15 @@ def test_rows_models_and_landmarks_get_the_training_estimate(tmp_path):
     np.testing.assert_allclose(features @ features.T, matrix[:9, :9], atol=1e-6)
 
 
+def test_a_cpu_without_vectors_makes_the_same_estimate(monkeypatch):
+    texts, options = families(10, 3), {"k": 10, "m": 7} | ESTIMATED
+    wanted = skcli.gram(texts, **options)
+    tolerance._recent.clear()
+    monkeypatch.setenv("SKCLI_SIMD", "scalar")
+    monkeypatch.setattr(CountingScan, "blocks", None)
+    np.testing.assert_allclose(skcli.gram(texts, **options), wanted, atol=1e-12)
+
+
 def test_shards_merge_into_the_same_estimate(cli, tmp_path):
     texts = families(20, 3)
     (tmp_path / "in.fa").write_text("".join(f">r{i}\n{text}\n" for i, text in enumerate(texts)))
@@ -144,7 +154,8 @@ def test_shards_merge_into_the_same_estimate(cli, tmp_path):
     assert not stored.exact and 0.5 < stored.estimated_error / rms(stored.K, exact) < 2
 
 
-def test_rows_unlike_the_reference_are_warned_of():
+def test_rows_unlike_the_reference_are_warned_of(monkeypatch):
+    monkeypatch.setattr(tolerance, "_forms", lambda problem: [(0.0, 2, 8)])
     reference = families(60, 1)
     kernel = ApproxMismatch(k=10, m=5, tolerance=2e-3)
     # Every second symbol kept: relatives of a kind that the reference lacks.
