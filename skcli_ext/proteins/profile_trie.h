@@ -7,19 +7,21 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <type_traits>
 #include <vector>
 
 namespace profile {
 
 constexpr int LETTERS = 20, PERCENTAGES = 101;
-constexpr int MOST_RECORDS = 0xFFFF, MOST_COUNT = 0xFFFF;
+constexpr int MOST_RECORDS = 60000, ANY_LETTER = -1;
 
 struct Choice {
     uint8_t letter, percentage;
 };
 
 struct Problem {
-    // Positions × LETTERS, the cheapest first.
+    // Both are positions × LETTERS; the choices have the cheapest first.
+    const uint8_t* percentages;
     const Choice* choices;
     const int64_t* offsets;
     // LETTERS × PERCENTAGES.
@@ -33,7 +35,7 @@ struct Problem {
 // Letters that were not seen cost the same everywhere, so they start out in their order.
 inline void sort_choices(const uint8_t* percentages, int64_t positions, const double* costs,
                          Choice* choices) {
-    const Problem problem{choices, nullptr, costs, 0, 0};
+    const Problem problem{percentages, choices, nullptr, costs, 0, 0};
     uint8_t unseen[LETTERS];
     for (int letter = 0; letter < LETTERS; letter++) unseen[letter] = uint8_t(letter);
     std::sort(unseen, unseen + LETTERS,
@@ -48,14 +50,13 @@ inline void sort_choices(const uint8_t* percentages, int64_t positions, const do
         }
 }
 
-struct Window {
-    uint64_t position : 48, record : 16;
-    double budget;
-};
+// A record that has a k-mer, once for each window that does.
+typedef uint16_t Holder;
 
-// A k-mer's count in one record. A count too large for it goes on in the next.
-struct Holder {
-    uint16_t record, count;
+struct Window {
+    // The position, above the record's 16 bits.
+    uint64_t place;
+    double budget;
 };
 
 // A node's children, with room made beforehand for a run of windows to enter each.
@@ -64,13 +65,9 @@ struct Children {
     std::vector<Item> items[LETTERS];
     Item* ends[LETTERS];
 
-    // The first item is a blank, so that each has one before it.
-    Item* begin(int letter) { return items[letter].data() + 1; }
+    Item* begin(int letter) { return items[letter].data(); }
     void clear() {
-        for (int letter = 0; letter < LETTERS; letter++) {
-            if (items[letter].empty()) items[letter].resize(1);
-            ends[letter] = begin(letter);
-        }
+        for (int letter = 0; letter < LETTERS; letter++) ends[letter] = begin(letter);
     }
     void make_room(size_t more) {
         for (int letter = 0; letter < LETTERS; letter++) {
@@ -94,21 +91,28 @@ class Trie {
     Children<Holder> leaves;
     std::vector<uint8_t> kmer;
 
-    template <class Item, class Enter>
-    void spread(const Window* window, const Window* end, int depth, Children<Item>& children,
-                Enter enter) {
-        const Choice* const choices = problem.choices + depth * LETTERS;
+    template <class Item>
+    void spread(const Window* window, const Window* end, int depth, Children<Item>& children) {
+        const Problem local = problem;
+        const Choice* const choices = local.choices + depth * LETTERS;
         children.clear();
         while (window < end) {
             const Window* const stop = window + std::min<int64_t>(RUN, end - window);
             children.make_room(stop - window);
             for (; window < stop; window++) {
-                if (end - window > AHEAD) __builtin_prefetch(choices + window[AHEAD].position * LETTERS);
-                Window next = *window;
-                const Choice *choice = choices + next.position * LETTERS, *last = choice + LETTERS;
-                const double limit = next.budget + problem.cost(*choice);
-                do enter(children.ends[choice->letter], next);
-                while (++choice < last && (next.budget = limit - problem.cost(*choice)) >= 0);
+                // The letters here, and those that the children will need.
+                const uint64_t later = window[std::min(AHEAD, int64_t(end - window - 1))].place;
+                const Choice* const coming = choices + (later >> 16) * LETTERS;
+                __builtin_prefetch(coming), __builtin_prefetch(coming + LETTERS + 4);
+                const uint64_t place = window->place;
+                const Choice *choice = choices + (place >> 16) * LETTERS, *last = choice + LETTERS;
+                double budget = window->budget;
+                const double limit = budget + local.cost(*choice);
+                do {
+                    Item* const into = children.ends[choice->letter]++;
+                    if constexpr (std::is_same_v<Item, Holder>) *into = Holder(place);
+                    else into->place = place, into->budget = budget;
+                } while (++choice < last && (budget = limit - local.cost(*choice)) >= 0);
             }
         }
     }
@@ -116,7 +120,7 @@ class Trie {
     void visit(const Window* first, const Window* end, int depth) {
         if (depth + 1 < problem.k) {
             Children<Window>& children = levels[depth];
-            spread(first, end, depth, children, [](Window*& into, Window next) { *into++ = next; });
+            spread(first, end, depth, children);
             for (int letter = 0; letter < LETTERS; letter++) {
                 kmer[depth] = uint8_t(letter);
                 if (children.ends[letter] > children.begin(letter))
@@ -124,12 +128,7 @@ class Trie {
             }
             return;
         }
-        for (auto& items : leaves.items)
-            if (items.empty()) items.push_back({MOST_RECORDS, 0});
-        spread(first, end, depth, leaves, [](Holder*& into, Window next) {
-            if (into[-1].record == next.record && into[-1].count < MOST_COUNT) into[-1].count++;
-            else *into++ = {uint16_t(next.record), 1};
-        });
+        spread(first, end, depth, leaves);
         for (int letter = 0; letter < LETTERS; letter++) {
             kmer[depth] = uint8_t(letter);
             if (leaves.ends[letter] > leaves.begin(letter))
@@ -141,18 +140,47 @@ public:
     Trie(const Problem& problem, Leaf& leaf)
         : problem(problem), leaf(leaf), levels(problem.k), kmer(problem.k) {}
 
-    void run(const int64_t* records, int64_t count) {
+    // A `first_letter` needs a k of 2 or more.
+    void run(const int64_t* records, int64_t count, int first_letter = ANY_LETTER) {
         std::vector<Window> windows;
         for (int64_t record = 0; record < count; record++) {
             const int64_t* const span = problem.offsets + records[record];
             for (int64_t at = span[0]; at + problem.k <= span[1]; at++) {
+                const Choice* choice = problem.choices + at * LETTERS;
                 double budget = problem.sigma;
-                for (int64_t i = at; i < at + problem.k; i++)
-                    budget -= problem.cost(problem.choices[i * LETTERS]);
-                if (budget >= 0) windows.push_back({uint64_t(at), uint64_t(record), budget});
+                for (int i = 0; i < problem.k; i++) budget -= problem.cost(choice[i * LETTERS]);
+                if (first_letter != ANY_LETTER) {
+                    const uint8_t seen = problem.percentages[at * LETTERS + first_letter];
+                    budget += problem.cost(*choice) - problem.cost({uint8_t(first_letter), seen});
+                }
+                if (budget >= 0) windows.push_back({uint64_t(at << 16 | record), budget});
             }
         }
-        visit(windows.data(), windows.data() + windows.size(), 0);
+        kmer[0] = uint8_t(first_letter);
+        visit(windows.data(), windows.data() + windows.size(), first_letter != ANY_LETTER);
+    }
+};
+
+// The leaves of one walk, kept so that no block needs another.
+struct Leaves {
+    std::vector<Holder> holders;
+    std::vector<size_t> ends;
+
+    void operator()(const uint8_t*, const Holder* first, const Holder* end) {
+        holders.insert(holders.end(), first, end);
+        ends.push_back(holders.size());
+    }
+    void walk(const Problem& problem, const int64_t* records, int64_t count, int first_letter) {
+        Trie(problem, *this).run(records, count, first_letter);
+        holders.shrink_to_fit(), ends.shrink_to_fit();
+    }
+    template <class Leaf>
+    void replay(Leaf&& leaf) const {
+        const Holder* first = holders.data();
+        for (const size_t end : ends) {
+            leaf(nullptr, first, holders.data() + end);
+            first = holders.data() + end;
+        }
     }
 };
 
@@ -160,19 +188,33 @@ public:
 template <class Each>
 void whole_counts(const Holder* holder, const Holder* end, Each each) {
     while (holder < end) {
-        const int record = holder->record;
-        uint64_t count = 0;
-        for (; holder < end && holder->record == record; holder++) count += holder->count;
-        each(record, count);
+        const Holder* const first = holder;
+        while (++holder < end && *holder == *first) {}
+        each(*first, holder - first);
     }
 }
 
+struct SelfProducts {
+    int64_t* sums;
+
+    void operator()(const uint8_t*, const Holder* first, const Holder* end) const {
+        // n² is the sum of the first n odd numbers.
+        int64_t odd = 1, *const all = sums;
+        for (int last = -1; first < end; last = *first++) {
+            odd = 1 + ((odd + 1) & -int64_t(*first == last));
+            all[*first] += odd;
+        }
+    }
+};
+
 inline void self_products(const Problem& problem, const int64_t* records, int64_t count,
-                          double* products) {
-    auto leaf = [&](const uint8_t*, const Holder* first, const Holder* end) {
-        whole_counts(first, end, [&](int record, double n) { products[record] += n * n; });
-    };
+                          int64_t* sums) {
+    SelfProducts leaf{sums};
     Trie(problem, leaf).run(records, count);
+}
+
+inline void kept_self_products(const Leaves& leaves, int64_t* sums) {
+    leaves.replay(SelfProducts{sums});
 }
 
 struct Counts {

@@ -9,11 +9,13 @@ import numpy as np
 
 cdef extern from "proteins/profile_products.h" namespace "profile" nogil:
     enum: C_MOST_RECORDS "profile::MOST_RECORDS"
+    enum: STEP, LETTERS
 
     cdef struct Choice:
         uint8_t letter, percentage
 
     cdef struct Problem:
+        const uint8_t* percentages
         const Choice* choices
         const int64_t* offsets
         const double* costs
@@ -24,10 +26,15 @@ cdef extern from "proteins/profile_products.h" namespace "profile" nogil:
         vector[uint8_t] kmers
         vector[int64_t] entries
 
+    cdef cppclass Leaves:
+        void walk(const Problem&, const int64_t*, int64_t, int) except +
+
+    void kept_self_products(const Leaves&, int64_t*)
     void sort_choices(const uint8_t*, int64_t, const double*, Choice*)
-    void self_products(const Problem&, const int64_t*, int64_t, double*) except +
+    void self_products(const Problem&, const int64_t*, int64_t, int64_t*) except +
     void list_counts(const Problem&, const int64_t*, int64_t, Counts&) except +
-    # A template, whose type C++ deduces.
+    # Templates, whose type C++ deduces.
+    void kept_products(...) except +
     void products(...) except +
 
 ctypedef fused sum_t:
@@ -36,6 +43,8 @@ ctypedef fused sum_t:
 
 #: How many records one call may have.
 MOST_RECORDS = C_MOST_RECORDS
+#: The sums need so many columns more.
+SPARE_COLUMNS = STEP
 
 
 cdef class ProfileTrie:
@@ -43,6 +52,7 @@ cdef class ProfileTrie:
 
     cdef Problem problem
     cdef object arrays
+    cdef vector[Leaves] kept
 
     def __init__(
         self, const uint8_t[:, ::1] percentages not None, const int64_t[::1] offsets not None,
@@ -51,11 +61,25 @@ cdef class ProfileTrie:
         cdef uint8_t[::1] room = np.empty(percentages.size * sizeof(Choice), np.uint8)
         with nogil:
             sort_choices(&percentages[0, 0], percentages.shape[0], &costs[0, 0], <Choice*>&room[0])
-        self.arrays = room, offsets, costs
-        self.problem = Problem(<Choice*>&room[0], &offsets[0], &costs[0, 0], k, sigma)
+        self.arrays = percentages, room, offsets, costs
+        self.problem = Problem(
+            &percentages[0, 0], <Choice*>&room[0], &offsets[0], &costs[0, 0], k, sigma
+        )
+
+    def keep(self, const int64_t[::1] records not None, int letter):
+        """Keep all records' k-mers that start so, and return their self-products.
+
+        Once that is done for each letter, `add_products` walks no more. It needs a k of 2 or more.
+        """
+        cdef int64_t[::1] sums = np.zeros(len(records), np.int64)
+        self.kept.resize(LETTERS)
+        with nogil:
+            self.kept[letter].walk(self.problem, &records[0], records.shape[0], letter)
+            kept_self_products(self.kept[letter], &sums[0])
+        return sums.base
 
     def self_products(self, const int64_t[::1] records not None):
-        cdef double[::1] sums = np.zeros(len(records))
+        cdef int64_t[::1] sums = np.zeros(len(records), np.int64)
         with nogil:
             self_products(self.problem, &records[0], records.shape[0], &sums[0])
         return sums.base
@@ -64,11 +88,12 @@ cdef class ProfileTrie:
         self, const int64_t[::1] records not None, bint triangle, size_t batch, sum_t[:, ::1] sums
     ):
         """The records are the rows and then the columns; in a triangle, they are both."""
+        cdef int rows = sums.shape[0], columns = sums.shape[1] - STEP
         with nogil:
-            products(
-                self.problem, &records[0], sums.shape[0], sums.shape[1], triangle, batch,
-                &sums[0, 0],
-            )
+            if self.kept.empty():
+                products(self.problem, &records[0], rows, columns, triangle, batch, &sums[0, 0])
+            else:
+                kept_products(self.kept, &records[0], rows, columns, triangle, batch, &sums[0, 0])
 
     def counts(self, const int64_t[::1] records not None):
         """The k-mers' letters, and rows of k-mer, record and count."""

@@ -32,7 +32,9 @@ class Profile(Kernel):
     def prepare(self, dataset: Dataset[Profiles], settings: Settings) -> Prepared:
         from skcli.kernels.proteins.profile_trie import ProfileGram
 
-        return ProfileGram(dataset.data, self.k, self.sigma)
+        prepared = ProfileGram(dataset.data, self.k, self.sigma)
+        prepared.keep_leaves(settings)
+        return prepared
 
     def features(self, dataset: Dataset[Profiles], settings: Settings) -> FeatureCounts:
         from skcli.kernels.proteins.profile_trie import ProfileGram

@@ -1,4 +1,6 @@
-"""The profile kernel's blocks. Each walks the trie anew, so the features are never held."""
+"""The profile kernel's blocks. Where the trie's leaves do not fit the memory, each walks it anew."""
+
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from skcli.kernels.unit_costs import ProfileCost
 from skcli.records.profiles import AMINO_ACIDS, Profiles
 from skcli.runtime.arrays import Floats, offsets_of
 from skcli.runtime.thread_pool import ThreadPool
-from skcli_ext.proteins.profile_trie import MOST_RECORDS, ProfileTrie
+from skcli_ext.proteins.profile_trie import MOST_RECORDS, SPARE_COLUMNS, ProfileTrie
 
 _COSTS = -np.log(0.8 * (np.arange(101) / 100) + 0.2 * BACKGROUND[:, None])
 # A k-mer that costs exactly sigma counts, in whatever order its costs are added.
@@ -19,8 +21,9 @@ _ROUNDING = 1 + 1e-14
 _MOST_KMERS = 1e8
 _SAMPLED_WINDOWS, _COST_STEPS = 64, 256
 # A window's bytes at the root and its children; a batch's for each count; a listed count's.
-_WINDOW_BYTES, _BATCH_BYTES, _FEATURE_BYTES = 200, 24, 100
-_LEAST_BATCH, _MOST_BATCH = 1 << 14, 1 << 22
+_WINDOW_BYTES, _BATCH_BYTES, _FEATURE_BYTES = 200, 12, 100
+_KEPT_BYTES = 3
+_LEAST_BATCH, _MOST_BATCH = 1 << 14, 1 << 21
 
 
 class ProfileGram(Prepared):
@@ -37,12 +40,22 @@ class ProfileGram(Prepared):
             )
         percentages = np.ascontiguousarray(profiles.percentages)
         self._trie = ProfileTrie(percentages, profiles.offsets, _COSTS, k, sigma * _ROUNDING)
-        self._selves = np.full(len(profiles), np.inf)
+        self._k, self._kept, self._selves = k, False, np.full(len(profiles), np.inf)
         self.costs = 1 + self._kmers * self._windows
         self.unit_seconds = ProfileCost.PRODUCT * min(1.0, ProfileCost.CHANCE_MATCH**k)
 
+    def keep_leaves(self, settings: Settings) -> None:
+        """One walk for all blocks, if that fits."""
+        needed = _KEPT_BYTES * self.costs.sum() + 8 * min(self.costs.sum(), 20.0**self._k)
+        walk = _WINDOW_BYTES * int(self._windows.sum()) // 2 + 1
+        threads = min(settings.threads, len(AMINO_ACIDS), int(settings.memory / 2 - needed) // walk)
+        if self._k > 1 and len(self.costs) <= MOST_RECORDS and threads >= 1:
+            keep = partial(self._trie.keep, np.arange(len(self.costs)))
+            parts = ThreadPool(threads).map(keep, range(len(AMINO_ACIDS)))
+            self._selves, self._kept = np.sum(parts, axis=0, dtype=np.float64), True
+
     def self_similarities(self, records: range) -> Floats:
-        for start in records[::MOST_RECORDS]:
+        for start in () if self._kept else records[::MOST_RECORDS]:
             chosen = np.arange(start, min(start + MOST_RECORDS, records.stop))
             self._selves[chosen] = self._trie.self_products(chosen)
         return self._selves[records.start : records.stop].copy()
@@ -59,18 +72,21 @@ class ProfileGram(Prepared):
         records = np.r_[rows.start : rows.stop, columns.start : columns.stop]
         # No entry exceeds the largest self-similarity.
         kind = np.uint32 if self._selves[records].max() < 2**32 else np.float64
-        sums = np.zeros((len(rows), len(columns)), kind)
+        sums = np.zeros((len(rows), len(columns) + SPARE_COLUMNS), kind)
         self._trie.add_products(records, triangle, _batch(rows, columns), sums)
-        return sums.astype(np.float64, copy=False)
+        return sums[:, :-SPARE_COLUMNS].astype(np.float64)
 
     def block_bytes(self, rows: range, columns: range) -> int:
         windows = sum(self._windows[span.start : span.stop].sum() for span in {rows, columns})
-        walk = _WINDOW_BYTES * int(windows) + _BATCH_BYTES * _batch(rows, columns)
-        return 12 * len(rows) * len(columns) + walk
+        walk = 0 if self._kept else _WINDOW_BYTES * int(windows)
+        return 16 * len(rows) * len(columns) + walk + _BATCH_BYTES * _batch(rows, columns)
 
     def block_seconds(self, rows: range, columns: range) -> float:
         counts = sum(self.costs[span.start : span.stop].sum() for span in {rows, columns})
-        return super().block_seconds(rows, columns) + ProfileCost.COUNT * float(counts)
+        # A count is listed in a small part of the time that finding it takes.
+        return super().block_seconds(rows, columns) + float(
+            ProfileCost.COUNT * (counts / 8 if self._kept else counts)
+        )
 
     def features(self, settings: Settings) -> FeatureCounts:
         needed = _FEATURE_BYTES * self.costs.sum()

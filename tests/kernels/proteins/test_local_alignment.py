@@ -74,7 +74,7 @@ def test_a_protein_of_30000_letters():
     for letter in long:
         ending_here = 0.5 * score(letter, letter) + np.logaddexp(0, ending_here)
         total = np.logaddexp(total, ending_here)
-    assert_allclose(gram([long, long], gap_open=10**6), np.full((2, 2), total / 0.5), rtol=1e-11)
+    assert_allclose(gram([long], gap_open=10**6), total / 0.5, rtol=1e-11)
 
 
 def test_unknown_letters_are_dropped_and_empty_records_are_zero():

@@ -31,8 +31,13 @@ def test_psi_blasts_own_profiles(data):
     assert_array_equal(gram(records)[:2, :2], [[6403, 3280], [3280, 8390]])
 
 
+@pytest.fixture(params=["kept", "walked"])
+def leaves(request, monkeypatch):
+    monkeypatch.setattr(profile_trie, "_KEPT_BYTES", 2**40 * (request.param == "walked"))
+
+
 @pytest.mark.parametrize(("k", "sigma"), [(1, 3), (2, 0.1), (2, 100), (3, 6), (4, 6.5)])
-def test_the_oracle(k, sigma, monkeypatch):
+def test_the_oracle(k, sigma, leaves, monkeypatch):
     monkeypatch.setattr(profile_trie, "_LEAST_BATCH", 50)
     rng = np.random.default_rng(k)
     profiles = [random_profile(length, rng) for length in [9, 0, 3, 14, 1, 20, 7, 4]]
@@ -57,7 +62,7 @@ def test_a_kmer_that_costs_exactly_sigma_counts():
     assert gram([[row(A=100)] * 3], k=3, sigma=3 * cost - 1e-9) == 0
 
 
-def test_counts_beyond_16_bits_and_sums_beyond_32():
+def test_counts_beyond_16_bits_and_sums_beyond_32(leaves):
     profiles = [np.tile(row(W=100), (length, 1)) for length in (70_001, 140_001, 3)]
     windows = np.array([70_000, 140_000, 2])
     assert_array_equal(gram(profiles, k=2, sigma=1), np.outer(windows, windows))
