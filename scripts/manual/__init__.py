@@ -1,0 +1,1 @@
+"""Hooks with which MkDocs builds the manual."""
