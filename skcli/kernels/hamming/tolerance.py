@@ -17,6 +17,7 @@ from skcli.errors import warn
 from skcli.kernels.base import Prepared
 from skcli.kernels.hamming import filter, planner, scan
 from skcli.kernels.hamming.match_counts import counting_seconds, match_counts
+from skcli.kernels.hamming.pair_counter import Block, Step
 from skcli.kernels.hamming.polynomial import Estimate, Fit, highest_order, polynomial_seconds
 from skcli.kernels.hamming.problem import Problem, vector_lanes
 from skcli.kernels.hamming.sample_plan import Purpose, draw_records, part_of
@@ -61,6 +62,12 @@ class Tolerated(Estimate):
                 "here and for the reference's own matrix, or use --algo mismatch for both."
             )
         return error
+
+    def steps(self, block: Block, thread_pool: ThreadPool) -> list[Step]:
+        if not block.symmetric:
+            # For its warning: a caller in Python gets the values alone, and never asks.
+            _ = self.estimated_error
+        return super().steps(block, thread_pool)
 
     def _error_of_rows(self) -> float:
         part = part_of(self._exact, _CHECKED_RECORDS, _CHECKED_WINDOWS)

@@ -155,14 +155,18 @@ def test_shards_merge_into_the_same_estimate(cli, tmp_path):
 
 
 def test_rows_unlike_the_reference_are_warned_of(monkeypatch):
-    monkeypatch.setattr(tolerance, "_forms", lambda problem: [(0.0, 2, 8)])
-    reference = families(60, 1)
-    kernel = ApproxMismatch(k=10, m=5, tolerance=2e-3)
+    monkeypatch.setattr(tolerance, "choose", lambda *_, **__: Fit((-7e-5, 2.7e-4), 7, error=1e-3))
+    reference, options = families(60, 1), {"k": 10, "m": 5}
     # Every second symbol kept: relatives of a kind that the reference lacks.
     rows = ["".join(c + "W" for c in text[::2]) for text in reference[:20]]
     dataset = assemble(as_records(rows, "sequences"), as_records(reference, "sequences"))
+    prepared = ApproxMismatch(**options, tolerance=2e-3).prepare(dataset, Settings("polynomial"))
     with pytest.warns(SkcliWarning, match="unlike the reference"):
-        assert kernel.prepare(dataset, Settings("polynomial")).estimated_error > 2e-3
+        estimated = skcli.gram(rows, reference, **options, **ESTIMATED)
+    with pytest.warns(SkcliWarning, match="unlike the reference"):
+        reported = prepared.estimated_error
+    exact = skcli.gram(rows, reference, algo="mismatch", **options)
+    assert reported == pytest.approx(rms(estimated, exact)) and reported > 2e-3
 
 
 @pytest.mark.parametrize(
