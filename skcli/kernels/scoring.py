@@ -13,7 +13,7 @@ from skcli.records.sequences import Sequences
 from skcli.runtime.arrays import Floats, Int64s
 
 #: The modes of gkmexplain (Shrikumar et al. 2019) that have names. See docs/gkm-svm.md.
-IMPORTANCE, HYPOTHETICAL = 0, 1
+IMPORTANCE, HYPOTHETICAL, MUTATION = 0, 1, 4
 
 
 def inverse_norms(selves: Floats) -> Floats:
@@ -49,6 +49,8 @@ class Operator(ABC):
     #: The rough time and the memory of one product over all the records.
     product_seconds: float
     product_bytes: int
+    #: What it keeps for all products, from the first on.
+    held_bytes: int = 0
 
     @abstractmethod
     def product(self, vector: Floats, rows: Int64s | None = None) -> Floats:
@@ -85,6 +87,13 @@ class Scorer(ABC):
 
     def window_self_similarities(self, record: Sequences, window: int) -> Floats | None:
         """K(w, w) of every window of one record; None if there is no shorter way."""
+        return None
+
+    def self_changes(self, sequences: Sequences) -> Floats | None:
+        """What each substitution of a known base adds to K(x, x), as symbols × 4.
+
+        None unless the mode MUTATION of `letter_scores` is exactly what it adds to the sums.
+        """
         return None
 
     @abstractmethod

@@ -1,7 +1,7 @@
 // Finds the pairs of windows within some Hamming distance, with a diagonal in each byte lane.
 //
 // A lane counts its pair's matches from 128 - least, so its top bit says that the pair is close.
-// Vectors with such a lane are set aside without a branch, and are looked at a batch at a time.
+// Vectors with such a lane are set aside, and looked at a batch at a time.
 #pragma once
 
 #include <algorithm>
@@ -169,7 +169,7 @@ class ClosePairs {
 
    private:
     // Byte lanes overflow after 255 hits.
-    static constexpr int BATCH = 255;
+    static constexpr int BATCH = 255, RUN = 64;
 
     const int window, reach;
     const Text* x = nullptr;
@@ -192,6 +192,7 @@ class ClosePairs {
         const uint32_t* ours = spread.data();
         const int last = window - 1;
         int size = 0;
+        alignas(Lanes) Bytes run[RUN];
         const auto flush = [&]() __attribute__((always_inline)) {
             const uint8_t *row_starts = x->starts(), *column_starts = y.starts();
             for (int at = 0; at < size; ++at) {
@@ -218,16 +219,22 @@ class ClosePairs {
             Bytes matches = Bytes{} + uint8_t(128 - (window - reach));
             for (int offset = 0; offset < last; ++offset) matches -= SKCLI_EQUAL(i + offset);
             while (i < stop) {
-                if (size > BATCH - 64) flush();
-                int64_t filled = size;
-#pragma GCC unroll 2
-                for (const int64_t end = std::min(stop, i + BATCH - size); i < end; ++i) {
+                // No store's address may depend on a comparison, or the next loads would wait for it.
+                const int64_t steps = std::min<int64_t>(RUN, stop - i);
+                uint64_t close = 0;
+#pragma GCC unroll 4
+                for (int64_t step = 0; step < steps; ++step, ++i) {
                     matches -= SKCLI_EQUAL(i + last);
-                    *(Bytes*)(kept + filled * Lanes) = matches, rows[filled] = i;
-                    filled += Vectors::top_bits(matches) != 0;
+                    run[step] = matches;
+                    close = 2 * close + (Vectors::top_bits(matches) != 0);
                     matches += SKCLI_EQUAL(i);
                 }
-                for (; size < filled; ++size) columns[size] = rows[size] + diagonal;
+                if (size > BATCH - RUN) flush();
+                for (; close; close &= close - 1, ++size) {
+                    const int back = 1 + __builtin_ctzll(close);
+                    kept_at(size) = run[steps - back];
+                    rows[size] = i - back, columns[size] = i - back + diagonal;
+                }
             }
 #undef SKCLI_EQUAL
         }

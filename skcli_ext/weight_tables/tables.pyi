@@ -33,3 +33,18 @@ def add_credits(
     mirror: bool,
     letters: Floats,
 ) -> None: ...
+
+class SortedWindows:
+    def __init__(
+        self,
+        symbols: Int32s,
+        offsets: Int64s,
+        window: int,
+        center: Floats,
+        radix: int,
+        both_strands: bool,
+        cells: int,
+        bits: int,
+    ) -> None: ...
+    def fill(self, coefficients: Floats, table: Floats) -> None: ...
+    def totals(self, table: Floats) -> Floats: ...

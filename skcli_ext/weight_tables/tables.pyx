@@ -23,6 +23,12 @@ cdef extern from "weight_tables/cells.h" nogil:
         const Records&, const double*, int, bint, double*
     )
 
+cdef extern from "weight_tables/sorted_windows.h" nogil:
+    cdef cppclass Strand "weight_tables::SortedWindows":
+        Strand(const Records&, uint32_t radix, bint mirrored, int64_t cells, int bits) except +
+        void fill(const Strand* other, const double* coefficients, int64_t cells, double* table)
+        void add_totals(const double* table, int64_t cells, double* sums)
+
 
 def convolve(double[::1] table, int radix, const double[:, ::1] eigenvalues, int level):
     """Weigh by distance, in place. The table has as many columns as the eigenvalues."""
@@ -80,3 +86,40 @@ def add_credits(
     cdef Records records = records_of(symbols, offsets, window, center)
     with nogil:
         _add_credits(records, &table[0], offset, mirror, &letters[0, 0])
+
+
+cdef class SortedWindows:
+    """`deposit` and `totals` for records that are used many times. Its methods are thread-safe.
+
+    Their numbers must fit in 32 - `bits` bits, and `center` must be 1 or hold 16-bit whole numbers.
+    """
+
+    cdef Strand* forward
+    cdef Strand* mirrored
+    cdef int64_t count, cells
+
+    def __cinit__(
+        self, const int32_t[::1] symbols, const int64_t[::1] offsets, int window,
+        const double[::1] center, int radix, bint both_strands, int64_t cells, int bits,
+    ):
+        cdef Records records = records_of(symbols, offsets, window, center)
+        self.count, self.cells = records.count, cells
+        with nogil:
+            self.forward = new Strand(records, radix, False, cells, bits)
+            if both_strands:
+                self.mirrored = new Strand(records, radix, True, cells, bits)
+
+    def __dealloc__(self):
+        del self.forward
+        del self.mirrored
+
+    def fill(self, const double[::1] coefficients, double[::1] table):
+        with nogil:
+            self.forward.fill(self.mirrored, &coefficients[0], self.cells, &table[0])
+
+    def totals(self, const double[::1] table):
+        result = np.zeros(self.count)
+        cdef double[::1] sums = result
+        with nogil:
+            self.forward.add_totals(&table[0], self.cells, &sums[0])
+        return result

@@ -231,8 +231,8 @@ def test_gkmtrain(golden, name):
     ],
 )
 def test_published_models(data, folder, model, records, scores):
-    if not (folder := data / folder).is_dir():
-        pytest.skip(f"needs {folder.name}")
+    if not ((folder := data / folder) / scores).is_file():
+        pytest.skip(f"needs {folder.name}/{scores}")
     found = skcli.load_model(folder / model).predict(skcli.read(folder / records))
     rounded(found.scores, column(folder / scores))
 

@@ -137,7 +137,10 @@ def test_the_hamming_kernels_gain_the_table(algo, params, alphabet, letters, nor
         track.scores / scale, model.predict([new[3][i : i + 50] for i in range(71)]).scores / scale
     )
     if alphabet != "chars":
-        explained = model.explain(new[:3], label="b")
+        explained = model.explain(new[:3], label="b", mutate=True)
+        mutants = [new[0][:i] + explained.letters[1] + new[0][i + 1 :] for i in range(35)]
+        changes = model.predict(mutants).scores[:, 1] - found.scores[0, 1]
+        close(explained.effect[0, 1] / scale, changes / scale)
         close(explained.importance[0].sum(axis=0) / scale, found.shares[0][:, 1] / scale)
 
 

@@ -57,7 +57,7 @@ class GkmMatrix(Prepared):
         self._similarity, self._gamma, self._dataset = similarity, gamma, dataset
         self._norms = TableScorer(similarity, dataset.data, settings)
         self._selves = np.full(len(dataset), np.nan)
-        self.method, self.costs = "scan", dataset.data.sizes() + 1.0
+        self.method, self.costs = "scan", dataset.data.sizes().astype(np.float64) + 1
         self.unit_seconds = WeightTableCost.PAIR * similarity.strands
         self._parts: list[tuple[float, Prepared]] = []
         #: From a row to the record that holds both its strands. The columns keep one.

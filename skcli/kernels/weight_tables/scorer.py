@@ -12,10 +12,12 @@ from skcli.kernels.scoring import IMPORTANCE, Expansion, Operator, Scorer
 from skcli.kernels.term_scorer import sliding_sums
 from skcli.kernels.unit_costs import WeightTableCost
 from skcli.kernels.weight_tables.letter_scores import OffsetTables, Shares, in_mode
+from skcli.kernels.weight_tables.mutations import self_changes
+from skcli.kernels.weight_tables.products import TableOperator
 from skcli.kernels.weight_tables.similarity import Similarity, window_starts
-from skcli.kernels.weight_tables.table import TableOperator, Tables
+from skcli.kernels.weight_tables.table import Tables
 from skcli.records.sequences import Sequences
-from skcli.runtime.arrays import Floats, offsets_of
+from skcli.runtime.arrays import Floats
 from skcli.runtime.partition import parts
 from skcli.runtime.thread_pool import ThreadPool
 from skcli_ext.weight_tables.pairs import MAX_CODES, Columns
@@ -59,7 +61,7 @@ class TableScorer(Scorer):
         records = self.reference
         spans = [records.span(span) for span in parts(records.sizes() + 1, _PART_SYMBOLS)]
         selves = np.concatenate(ThreadPool(self._threads).map(self.self_similarities, spans))
-        return TableOperator(self.tables, records, selves, normalize)
+        return TableOperator(self.tables, records, selves, normalize, self.memory)
 
     def self_similarities(self, data: Sequences) -> Floats:
         sizes, selves = data.sizes(), np.zeros(len(data))
@@ -96,6 +98,11 @@ class TableScorer(Scorer):
         if len(record.alphabet.symbols) > MAX_CODES:
             return None
         return self.similarity.sliding_selves(record, window)
+
+    def self_changes(self, sequences: Sequences) -> Floats | None:
+        return (
+            self_changes(self.similarity, sequences) if sequences.alphabet.name == "dna" else None
+        )
 
     def expansion(self, coefficients: Floats) -> Expansion:
         return TableExpansion(self, coefficients)
@@ -176,7 +183,9 @@ class TableExpansion(Expansion):
             credit = self._columns.credit(*given, coefficients)
         if least and mode <= 2 and len(credit):
             reference = self._scorer.reference
-            theirs = np.diff(offsets_of(window_starts(reference, window))[reference.offsets])
+            theirs = np.diff(
+                np.flatnonzero(window_starts(reference, window)).searchsorted(reference.offsets)
+            )
             each = float(least) * similarity.strands * (theirs @ coefficients) / window
             covering = np.convolve(window_starts(sequences, window), np.ones(window))
             credit += each * covering[: len(credit), None]

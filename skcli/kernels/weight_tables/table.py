@@ -1,6 +1,5 @@
 """The table: for every possible window, its similarity with a weighted sum of records."""
 
-import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -9,7 +8,6 @@ from math import comb
 
 import numpy as np
 
-from skcli.kernels.scoring import Operator, inverse_norms
 from skcli.kernels.unit_costs import WeightTableCost
 from skcli.kernels.weight_tables import trials
 from skcli.kernels.weight_tables.similarity import Similarity
@@ -81,7 +79,7 @@ class Tables:
         similarity = self.similarity
         return np.array(eigenvalues(similarity.by_distance, similarity.window, self.radix))[:, None]
 
-    def _records(self, sequences: Sequences) -> tuple[Int32s, Int64s, int, Floats]:
+    def records(self, sequences: Sequences) -> tuple[Int32s, Int64s, int, Floats]:
         symbols, *rest = records = self.similarity.records(sequences)
         if len(sequences.alphabet.symbols) <= self.radix:
             return records
@@ -90,47 +88,27 @@ class Tables:
     def deposit(self, sequences: Sequences, coefficients: Floats, table: Floats) -> None:
         """Add each record's coefficient to the cells of its windows."""
         both, coefficients = self.similarity.both_strands, np.ascontiguousarray(coefficients)
-        tables.deposit(*self._records(sequences), coefficients, self.radix, both, table)
+        tables.deposit(*self.records(sequences), coefficients, self.radix, both, table)
 
-    def build(
-        self, sequences: Sequences, coefficients: Floats, reused: Floats | None = None
-    ) -> Floats:
-        table = zeros(self.cells) if reused is None else reused
-        if reused is not None:
-            table.fill(0)
-        weights = self.similarity.weights
-        if len(weights) == 1:
-            self.deposit(sequences, coefficients * weights[0], table)
-        else:
-            self.deposit(sequences, coefficients, table)
-            convolve(table, self.radix, self._eigenvalues)
+    def weigh(self, counts: Floats) -> None:
+        """From what was deposited to the table, in place."""
+        if len(weights := self.similarity.weights) > 1:
+            convolve(counts, self.radix, self._eigenvalues)
+        elif weights[0] != 1:
+            counts *= weights[0]
+
+    def build(self, sequences: Sequences, coefficients: Floats) -> Floats:
+        table = zeros(self.cells)
+        self.deposit(sequences, coefficients, table)
+        self.weigh(table)
         return table
 
     def totals(self, table: Floats, sequences: Sequences, chosen: Int64s | None = None) -> Floats:
         """Each record's similarity with what the table was built from."""
         chosen = np.arange(len(sequences)) if chosen is None else chosen
         chosen = np.ascontiguousarray(chosen, np.int64)
-        return tables.totals(*self._records(sequences), chosen, self.radix, table)
+        return tables.totals(*self.records(sequences), chosen, self.radix, table)
 
     def look_up(self, table: Floats, sequences: Sequences) -> Floats:
         """For each symbol, the weight of the window that starts there, or 0."""
-        return tables.look_up(*self._records(sequences), self.radix, table)
-
-
-class TableOperator(Operator):
-    def __init__(self, tables: Tables, records: Sequences, selves: Floats, normalize: bool) -> None:
-        self._tables, self._records = tables, records
-        self._factors = inverse_norms(selves) if normalize else np.ones(len(selves))
-        self.diagonal = (selves > 0).astype(np.float64) if normalize else selves
-        visits = (1 + tables.similarity.strands) * len(records.symbols)
-        self.product_seconds = tables.build_seconds + WeightTableCost.VISIT * visits
-        self.product_bytes = 8 * tables.cells
-        self._own = threading.local()
-
-    def product(self, vector: Floats, rows: Int64s | None = None) -> Floats:
-        chosen = np.arange(len(self._factors)) if rows is None else rows
-        # First, since it checks the rows.
-        factors = self._factors[chosen]
-        reused = getattr(self._own, "table", None)
-        self._own.table = self._tables.build(self._records, vector * self._factors, reused)
-        return factors * self._tables.totals(self._own.table, self._records, chosen)
+        return tables.look_up(*self.records(sequences), self.radix, table)

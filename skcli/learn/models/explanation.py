@@ -1,7 +1,8 @@
 """Scores of each letter at each position: importance, hypothetical importance and mutations."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from skcli.kernels.scoring import HYPOTHETICAL
 from skcli.learn.models.columns import column_of, explained_class
 from skcli.learn.models.predictor import Predictor
 from skcli.records.alphabets import LETTERS
-from skcli.records.sequences import Sequences
+from skcli.records.sequences import UNKNOWN, Sequences
 from skcli.runtime.arrays import Floats, Int64s, offsets_of
 from skcli.runtime.partition import parts
 
@@ -73,14 +74,24 @@ def onehot(sequences: Sequences) -> NDArray[np.int8]:
     return np.eye(letters + 1, letters, dtype=np.int8).take(sequences.symbols, axis=0)
 
 
-def letter_scores(predictor: Predictor, sequences: Sequences, columns: Int64s, mode: int) -> Floats:
-    """In gkmexplain's mode 0 to 4. `columns` says which score is explained for each record."""
+def _by_column(
+    work: Callable[[Sequences, int], Floats | None], sequences: Sequences, columns: Int64s
+) -> Floats | None:
+    """Symbols × 4, where `columns` says which score is explained for each record."""
     if len(wanted := np.unique(columns).tolist()) == 1:
-        return predictor.letter_scores(sequences, wanted[0], mode)
+        return work(sequences, wanted[0])
     found, by_symbol = np.zeros((len(sequences.symbols), 4)), np.repeat(columns, sequences.sizes())
     for column in wanted:
-        part = sequences.take(np.flatnonzero(columns == column))
-        found[by_symbol == column] = predictor.letter_scores(part, column, mode)
+        if (rows := work(sequences.take(np.flatnonzero(columns == column)), column)) is None:
+            return None
+        found[by_symbol == column] = rows
+    return found
+
+
+def letter_scores(predictor: Predictor, sequences: Sequences, columns: Int64s, mode: int) -> Floats:
+    """In gkmexplain's mode 0 to 4."""
+    found = _by_column(partial(predictor.letter_scores, mode=mode), sequences, columns)
+    assert found is not None
     return found
 
 
@@ -139,9 +150,15 @@ def mutation_effects(
     predictor: Predictor, sequences: Sequences, columns: Int64s, scores: Floats
 ) -> Floats:
     """Every mutant's score less its record's."""
-    effects = np.zeros((len(sequences.symbols), len(sequences.alphabet.symbols)))
+    left = 1 - onehot(sequences)
+    if (effects := _by_column(predictor.mutation_effects, sequences, columns)) is None:
+        effects = np.zeros(left.shape)
+    else:
+        # Only a letter in place of an unknown one is left, since that makes new windows.
+        effects *= left
+        left[sequences.symbols != UNKNOWN] = 0
     owners = np.repeat(np.arange(len(sequences)), sequences.sizes())
-    places, letters = np.nonzero(1 - onehot(sequences))
+    places, letters = np.nonzero(left)
     for span, mutants in _mutants(sequences, owners[places], places, letters):
         records = owners[places[span]]
         found = predictor.scores(mutants, [""] * len(mutants), predictor.thread_pool).values

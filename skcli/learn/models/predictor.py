@@ -15,7 +15,7 @@ from skcli.engine.options import make_settings
 from skcli.engine.tiling import Tile
 from skcli.errors import SkcliError, UsageError, counted, first_few, warn
 from skcli.kernels.contigs import contigs_apart
-from skcli.kernels.scoring import Expansion, Scorer, inverse_norms
+from skcli.kernels.scoring import MUTATION, Expansion, Scorer, inverse_norms
 from skcli.learn.models.fitted import Fitted, predicting_kernel
 from skcli.records.alphabets import encode_with
 from skcli.records.dataset import against_reference
@@ -205,6 +205,23 @@ class Predictor:
             work, sequences, self.thread_pool, min(share + len(sequences), _PART_SIZE)
         )
         return self._scaled(found, sequences)
+
+    def mutation_effects(self, sequences: Sequences, output: int) -> Floats | None:
+        """Symbols × 4, for known bases; None if each mutant must be scored by itself."""
+        if self.scorer is None or self.scorer.self_changes(sequences.span(range(0))) is None:
+            return None
+        scorer, expansion = self.scorer, self.expansion
+
+        def effects(part: Sequences) -> Floats:
+            gains, sizes = expansion.letter_scores(part, output, MUTATION), part.sizes()
+            selves = np.repeat(scorer.self_similarities(part), sizes)
+            sums = np.repeat(expansion.sums(part)[:, [output]], sizes, axis=0)
+            changes = scorer.self_changes(part)
+            assert gains is not None and changes is not None
+            after = self.factors((selves[:, None] + changes).ravel()).reshape(-1, 4)
+            return (sums + gains) * after - sums * self.factors(selves)
+
+        return _by_parts(effects, sequences, self.thread_pool, _PART_SIZE // 4)
 
     def _scaled(self, shares: Floats, sequences: Sequences) -> Floats:
         factors = self.factors(self.selves(sequences, self.thread_pool))
