@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ from skcli.errors import UsageError, counted, quoted, suggestion
 from skcli.experiment.document import ConfigError, Node, read_document
 from skcli.experiment.grid import Grid
 from skcli.experiment.homologs import Homologs, search_for
-from skcli.experiment.plan import Cell, Experiment, file_stem, placed
+from skcli.experiment.plan import Cell, Experiment, Selection, file_stem, placed
 from skcli.experiment.values import SEED, file_of, files_of, located, option, value_of
 from skcli.kernels.base import Settings
 from skcli.learn.evaluation.protocol import Protocol
@@ -20,7 +20,8 @@ from skcli.records.dataset import check_alphabet
 from skcli.runtime.resources import memory_bytes, thread_count
 
 MAX_JOBS = 10_000
-PLOTS = ("heatmap", "pca")
+_MATRIX_PLOTS = ("heatmap", "pca")
+PLOTS = (*_MATRIX_PLOTS, "results")
 _MISTAKES_SHOWN = 10
 
 _TOP_KEYS = (
@@ -33,6 +34,14 @@ _DATASET_KEYS = (
     *("input", "against", "against_labels", *_READING_KEYS),
     *("alphabet_size", "homologs", "evaluate"),
 )
+_SELECTION_KEYS = ("choose_kernel", "save_model")
+
+
+@dataclass(frozen=True)
+class _Evaluations:
+    protocols: dict[str, Protocol] = field(default_factory=dict)
+    #: For each that chooses among the kernels, whether it saves the model.
+    selecting: dict[str, bool] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -40,7 +49,7 @@ class _Dataset:
     """The part of a Job that a dataset decides, and its evaluations."""
 
     job_fields: dict[str, Any]
-    evaluations: dict[str, Protocol]
+    evaluations: _Evaluations
     homologs: Homologs | None
 
 
@@ -80,7 +89,7 @@ def read_config(path: str, threads: int | None = None, memory: str | None = None
     for key in texts.keys() & top.keys():
         with mistakes.at(top[key]):
             texts[key] = top[key].text(key)
-    plots, evaluations = None, {}
+    plots, evaluations = None, _Evaluations()
     if "plots" in top:
         with mistakes.at(top["plots"]):
             plots = _plots(top["plots"])
@@ -94,13 +103,20 @@ def read_config(path: str, threads: int | None = None, memory: str | None = None
             datasets[name] = _dataset(name, node, evaluations, settings.seed)
     if not datasets:
         raise top["datasets"].error("a config needs at least one dataset.")
-    cells = _cells(top["kernels"], datasets, settings, mistakes)
+    skipped: dict[str, str] = {}
+    cells = _cells(top["kernels"], datasets, settings, mistakes, skipped)
     mistakes.raise_any(path)
     folder = texts["output"].replace("\\", "/") or f"results/{file_stem(texts['name'])}"
     output = located(root, folder)
-    return Experiment(
-        path, texts["name"], texts["description"], output, placed(cells, output), plots
-    )
+    cells = placed(cells, output)
+    selections = [
+        Selection(evaluation, own, saves)
+        for name, dataset in datasets.items()
+        if dataset and (own := [cell for cell in cells if cell.dataset == name])
+        for evaluation, saves in dataset.evaluations.selecting.items()
+    ]
+    heading = texts["name"], texts["description"]
+    return Experiment(path, *heading, output, cells, plots, selections, skipped)
 
 
 def _given(entries: dict[str, Node]) -> dict[str, Node]:
@@ -123,7 +139,11 @@ def _settings(
 
 
 def _cells(
-    kernels: Node, datasets: dict[str, _Dataset | None], settings: Settings, mistakes: _Mistakes
+    kernels: Node,
+    datasets: dict[str, _Dataset | None],
+    settings: Settings,
+    mistakes: _Mistakes,
+    skipped: dict[str, str],
 ) -> list[Cell]:
     """Dataset by dataset. One with a mistake is None, and the kernels are checked all the same."""
     cells: dict[str, list[Cell]] = {name: [] for name in datasets}
@@ -133,16 +153,17 @@ def _cells(
             grid = Grid.read(node, datasets)
             if (room := room - grid.job_count) < 0:
                 raise node.error(f"the grid passes {MAX_JOBS:,} jobs here, the limit.")
-            for job, given in grid.points(settings):
+            for job, given in grid.points(settings, skipped):
                 for name in grid.datasets:
                     if dataset := datasets[name]:
                         whole = replace(job, **dataset.job_fields)
                         search = search_for(whole.kernel, given, name, dataset.homologs)
-                        cells[name].append(Cell(0, name, whole, dataset.evaluations, given, search))
+                        protocols = dataset.evaluations.protocols
+                        cells[name].append(Cell(0, name, whole, protocols, given, search))
     return [cell for own in cells.values() for cell in own]
 
 
-def _dataset(name: str, node: Node, evaluations: dict[str, Protocol], seed: int) -> _Dataset:
+def _dataset(name: str, node: Node, evaluations: _Evaluations, seed: int) -> _Dataset:
     what = f"the dataset {quoted(name)}"
     written = node.mapping(what, _DATASET_KEYS) if isinstance(node.value, dict) else {"input": node}
     entries = _given(written)
@@ -170,7 +191,7 @@ def _dataset(name: str, node: Node, evaluations: dict[str, Protocol], seed: int)
         raise entries["against_labels"].error("against_labels needs against.")
     if "evaluate" in written:
         evaluations = _evaluations(written["evaluate"], seed)
-    if evaluations and "against" in entries:
+    if evaluations.protocols and "against" in entries:
         raise entries["against"].error(
             'an SVM cannot be trained on a matrix with against. Add "evaluate: false" here, '
             "or list all files under input and evaluate with split or train_size."
@@ -179,17 +200,25 @@ def _dataset(name: str, node: Node, evaluations: dict[str, Protocol], seed: int)
     return _Dataset(job_fields | {"reading": options}, evaluations, homologs)
 
 
-def _evaluations(node: Node, seed: int) -> dict[str, Protocol]:
+def _evaluations(node: Node, seed: int) -> _Evaluations:
     if node.value is None or node.is_truth:
         wanted = node.value is None or node.truth("evaluate")
-        return {"": Protocol(seed=seed)} if wanted else {}
+        return _Evaluations({"": Protocol(seed=seed)} if wanted else {})
     declared = {one.name: one for one in Protocol.parameters()}
-    protocols = {}
+    protocols, selecting = {}, {}
     for item in node.listed("evaluate"):
-        entries = _given(item.mapping("evaluate", ["name", *declared]))
+        entries = _given(item.mapping("evaluate", ["name", *declared, *_SELECTION_KEYS]))
         name = entries.pop("name").text("name") if "name" in entries else ""
         if name in protocols:
             raise item.error("each evaluation in a list needs a name of its own.")
+        asked = {key: entries.pop(key).truth(key) for key in _SELECTION_KEYS if key in entries}
+        saves = asked.get("save_model", False)
+        if saves and "tasks" in entries:
+            raise item.error("save_model cannot go with tasks, which have a model each.")
+        if saves and not asked.get("choose_kernel", True):
+            raise item.error("save_model saves the chosen kernel, so it needs choose_kernel.")
+        if any(asked.values()):
+            selecting[name] = saves
         values: dict[str, Any] = {"seed": seed}
         for key, entry in entries.items():
             if key == "C":
@@ -198,17 +227,17 @@ def _evaluations(node: Node, seed: int) -> dict[str, Protocol]:
                 values[key] = value_of(entry, declared[key])
         with item.blamed():
             protocols[name] = Protocol(**values)
-    return protocols
+    return _Evaluations(protocols, selecting)
 
 
 def _plots(node: Node) -> tuple[str, ...]:
     if node.is_truth:
-        return PLOTS if node.truth("plots") else ()
+        return _MATRIX_PLOTS if node.truth("plots") else ()
     kinds = (
         tuple(item.keyword("plots") for item in node.listed("plots")) if node.value != [] else ()
     )
     for kind in kinds:
         if kind not in PLOTS:
-            known = " and ".join(PLOTS)
+            known = f"{', '.join(PLOTS[:-1])} and {PLOTS[-1]}"
             raise node.error(f"plots are {known}, not {quoted(kind)}.{suggestion(kind, PLOTS)}")
     return kinds

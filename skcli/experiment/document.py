@@ -55,7 +55,7 @@ class Node:
         except ConfigError:
             raise
         except SkcliError as error:
-            raise self.error(_in_config_terms(str(error))) from error
+            raise self.error(in_config_terms(str(error))) from error
 
     def text(self, name: str) -> str:
         """The scalar, with ${VARIABLE} and ${VARIABLE:-default} expanded."""
@@ -116,7 +116,7 @@ class Node:
         return "nothing" if self.value is None else '"key: value" lines'
 
 
-def _in_config_terms(message: str) -> str:
+def in_config_terms(message: str) -> str:
     """A message with its flags spelled as keys."""
     message = re.sub(r", as in: skcli kernel .*", ".", message)
     flag = r"(?<![^\s(])--?([A-Za-z][a-z-]*)(?![\w/\\]|\.\w)"

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from skcli.engine.options import Finish, make_settings
-from skcli.errors import quoted, suggestion
+from skcli.errors import UsageError, quoted, suggestion
 from skcli.experiment import homologs
-from skcli.experiment.document import Node
+from skcli.experiment.document import Node, in_config_terms
+from skcli.experiment.plan import written as spelt
 from skcli.experiment.values import SEED, option, value_of
 from skcli.jobs.job import Job
 from skcli.kernels.base import Settings
@@ -43,18 +44,40 @@ class Grid:
         points = sum(math.prod(map(len, axes.values())) for axes in self.axes)
         return points * len(self.datasets)
 
-    def points(self, shared: Settings) -> Iterator[tuple[Job, frozenset[str]]]:
-        """A job without files for each combination, and the kernel's parameters that it sets."""
+    def points(
+        self, shared: Settings, skipped: dict[str, str]
+    ) -> Iterator[tuple[Job, frozenset[str]]]:
+        """A job without files for each combination, and the kernel's parameters that it sets.
+
+        Impossible ones go to `skipped`. It is a mistake if an algo has no others.
+        """
         for axes in self.axes:
+            faults: list[UsageError] = []
             for values in itertools.product(*axes.values()):
                 point = {k: v for k, v in zip(axes, values, strict=True) if v is not None}
+                title = _title(point)
                 method, seed = point.pop("method", "auto"), point.pop("seed", shared.seed)
                 finish = Finish(**{key: point.pop(key) for key in vars(Finish()) if key in point})
                 algo, searched = point.pop("algo"), point.pop(homologs.KEY, False)
-                kernel = make_kernel(algo, homologs.awaiting(point) if searched else point)
+                params, kernel = homologs.awaiting(point) if searched else point, None
+                try:
+                    kernel = make_kernel(algo, params)
+                    settings = make_settings(kernel, method, seed, shared.threads, shared.memory)
+                except UsageError as error:
+                    if kernel is not None and method not in ("auto", *kernel.methods):
+                        raise
+                    faults.append(error)
+                    skipped[title] = in_config_terms(str(error))
+                    continue
                 given = frozenset([*point, *[homologs.KEY] * searched])
-                settings = make_settings(kernel, method, seed, shared.threads, shared.memory)
                 yield Job(kernel, (), "", settings=settings, finish=finish), given
+            if len(faults) == math.prod(map(len, axes.values())):
+                raise faults[0]
+
+
+def _title(point: dict[str, Any]) -> str:
+    values = {key: getattr(value, "name", value) for key, value in point.items()}
+    return " ".join([values.pop("algo"), *(f"{key}={spelt(one)}" for key, one in values.items())])
 
 
 def _entry(entries: dict[str, Node], name: str) -> Node | None:

@@ -3,7 +3,7 @@
 import contextlib
 import hashlib
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,8 @@ from skcli.experiment.plan import Cell
 from skcli.files.output import text_output
 from skcli.jobs.plan import JobPlan
 from skcli.learn.evaluation.protocol import Protocol
+from skcli.learn.evaluation.splits import is_regression
+from skcli.learn.evaluation.summary import with_pooled_error
 from skcli.readers.graphs.tu import dataset_files
 from skcli.results.reading.matrix import StoredMatrix, load_matrix
 from skcli.version import VALUES_VERSION, VERSION
@@ -119,11 +121,34 @@ class JobState:
     def picture(self, kind: str) -> Path:
         return self._cell.beside_matrix(f"{kind}.png")
 
-    def summary(self, protocol: Protocol) -> dict[str, Any] | None:
-        return self._summaries.get(_digest(protocol.identity()))
+    @property
+    def identity(self) -> list[Any]:
+        """Changes whenever the matrix does."""
+        return [self._fingerprint, self.matrix and _stamp(self.matrix)]
 
-    def add_summary(self, protocol: Protocol, summary: dict[str, Any]) -> None:
-        self._summaries[_digest(protocol.identity())] = summary
+    def located_matrix(self) -> StoredMatrix:
+        """The matrix, naming its inputs as they are found from this run's folder."""
+        assert self.matrix is not None
+        job, inputs = self._cell.job, [dict(entry) for entry in self.matrix.inputs]
+        for entry, name in zip(inputs, () if self._cell.homologs else job.inputs, strict=False):
+            entry |= {"name": name} | ({"labels": job.reading.labels} if job.reading.labels else {})
+        return replace(self.matrix, inputs=inputs)
+
+    def summary(self, protocol: Protocol, among: Any = None) -> dict[str, Any] | None:
+        """`among` stands for all the matrices, if the evaluation chose among several."""
+        for regression in (False, True):
+            found = self._summaries.get(_key(protocol, among, regression))
+            if found is None or regression == bool(found["classes"]):
+                continue
+            if "task" in found:
+                return found
+            # From before regression and pooling.
+            if not is_regression(found["classes"], protocol):
+                return with_pooled_error(found)
+        return None
+
+    def add_summary(self, protocol: Protocol, summary: dict[str, Any], among: Any = None) -> None:
+        self._summaries[_key(protocol, among, not summary["classes"])] = summary
         self.save()
 
     def save(self) -> None:
@@ -137,6 +162,12 @@ class JobState:
         header = {"format": FORMAT, "format_version": FORMAT_VERSION, "sha256": _digest(content)}
         with text_output(self._path) as stream:
             json.dump(header | {"content": content}, stream, indent=1)
+
+
+def _key(protocol: Protocol, among: Any, regression: bool) -> str:
+    # Only in regression do the default costs differ from the same numbers given.
+    extras = {"among": among, "given_C": regression and protocol.C}
+    return _digest(protocol.identity() | {name: one for name, one in extras.items() if one})
 
 
 def _stamp(stored: StoredMatrix) -> list[Any]:

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -52,8 +52,39 @@ class Cell:
     def matrix(self) -> Path:
         return Path(self.job.output)
 
+    def results_picture(self, evaluation: str) -> str:
+        """The kind of an evaluation's picture, which other options do not share."""
+        protocol = self.evaluations[evaluation]
+        return file_stem("results", repr([protocol.identity(), protocol.C]))
+
     def beside_matrix(self, ending: str) -> Path:
         return self.matrix.with_name(f"{self.matrix.stem}.{ending}")
+
+
+@dataclass(frozen=True)
+class Selection:
+    """An evaluation in which each training set picks among all of a dataset's kernels."""
+
+    evaluation: str
+    cells: list[Cell]
+    saves_model: bool
+
+    @property
+    def protocol(self) -> Protocol:
+        return self.cells[0].evaluations[self.evaluation]
+
+    @property
+    def title(self) -> str:
+        return f"best of {len(self.cells)}, chosen in training"
+
+    @property
+    def model(self) -> Path | None:
+        first = self.cells[0]
+        name = ".".join(filter(None, [first.dataset, self.evaluation]))
+        # Names that differ only in case, or in where their dot is, must not share a file.
+        unsafe = name != name.lower() or "." in first.dataset + self.evaluation
+        stem = file_stem(name, repr([first.dataset, self.evaluation]) if unsafe else "")
+        return first.matrix.with_name(f"{stem}.model.h5") if self.saves_model else None
 
 
 @dataclass(frozen=True)
@@ -65,6 +96,9 @@ class Experiment:
     cells: list[Cell]
     #: The pictures of each matrix, or None where the config does not say.
     plots: tuple[str, ...] | None
+    selections: list[Selection] = field(default_factory=list)
+    #: The grids' impossible combinations, each with the reason.
+    skipped: dict[str, str] = field(default_factory=dict)
 
 
 def written(value: Any) -> str:

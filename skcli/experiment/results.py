@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from skcli.experiment.job_state import FileHashes, JobState
-from skcli.experiment.plan import Cell, Experiment, written
+from skcli.experiment.plan import Cell, Experiment, Selection, written
+from skcli.experiment.selection import Selector
 from skcli.files.output import text_output
 from skcli.files.spreadsheet_cells import guarded
 from skcli.learn.pictures.figures import literal
@@ -27,6 +28,12 @@ class Result:
     matrix: dict[str, Any]
     pictures: list[Path]
     summary: dict[str, Any] | None
+    #: Set if this is the choice among a dataset's kernels. `cell` is then the first of them.
+    selection: Selection | None = None
+
+    @property
+    def kernel(self) -> str:
+        return self.selection.title if self.selection else self.cell.kernel
 
 
 def collect(experiment: Experiment, hashes: FileHashes) -> list[Result]:
@@ -42,12 +49,24 @@ def collect(experiment: Experiment, hashes: FileHashes) -> list[Result]:
                 "seconds": round(stored.seconds, 3),
                 "matrix": cell.matrix.name,
             }
-        pictures = [state.picture(kind) for kind in state.pictures]
+        current = set(map(cell.results_picture, cell.evaluations))
+        kinds = [one for one in state.pictures if one in current or not one.startswith("results")]
+        pictures = list(map(state.picture, kinds))
         summaries = {name: state.summary(one) for name, one in cell.evaluations.items()}
         for name, summary in (summaries or {"": None}).items():
             done = summary is not None if summaries else stored is not None
             status = "done" if done else "failed" if state.error else "pending"
             results.append(Result(cell, name, status, state.error, info, pictures, summary))
+    return results
+
+
+def collect_selections(experiment: Experiment, hashes: FileHashes) -> list[Result]:
+    results = []
+    for selection in experiment.selections:
+        selector = Selector(selection, hashes)
+        status = "done" if selector.is_done else "pending"
+        first, name = selection.cells[0], selection.evaluation
+        results.append(Result(first, name, status, "", {}, [], selector.summary, selection))
     return results
 
 
@@ -57,18 +76,23 @@ def is_own_table(path: Path) -> bool:
 
 
 def write_table(path: Path, results: list[Result]) -> None:
-    """A row a result. Metrics are fractions, each with a column for its standard deviation."""
+    """A row a result. Each metric has a column for its standard deviation."""
     groups: list[list[dict[str, Any]]] = [[], [], [], [], []]
     for result in results:
         cell, summary = result.cell, result.summary or {"metrics": {}, "splits": []}
-        first = cell.number, cell.dataset, cell.job.kernel.name, cell.kernel, result.evaluation
+        number, algo = ("", "") if result.selection else (cell.number, cell.job.kernel.name)
+        first = number, cell.dataset, algo, result.kernel, result.evaluation
         parameters = {k: v for k, v in cell.job.kernel.params().items() if v is not None}
+        parameters |= vars(cell.job.finish) | {"seed": cell.job.settings.seed}
+        if result.selection:
+            chosen = dict.fromkeys(one.get("kernel", cell.kernel) for one in summary["splits"])
+            parameters = {"chosen": "; ".join(chosen)}
         metrics = {"C": ",".join(f"{c:g}" for c in sorted({s["C"] for s in summary["splits"]}))}
         for name, value in summary["metrics"].items():
             metrics |= {name: value["mean"], f"{name}_sd": value["sd"]}
         parts: tuple[dict[str, Any], ...] = (
             dict(zip(_FIRST_COLUMNS, [*first, result.status], strict=True)),
-            parameters | vars(cell.job.finish) | {"seed": cell.job.settings.seed},
+            parameters,
             metrics if result.summary else {},
             result.matrix,
             {"error": result.error},

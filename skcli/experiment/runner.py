@@ -4,13 +4,15 @@ import importlib.util
 import sys
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from skcli.errors import SkcliError, counted, warn
 from skcli.experiment.job_state import FileHashes, JobState
-from skcli.experiment.plan import Cell, Experiment
+from skcli.experiment.plan import Cell, Experiment, Selection
 from skcli.experiment.report import is_own_report, write_report
-from skcli.experiment.results import collect, is_own_table, write_table
+from skcli.experiment.results import collect, collect_selections, is_own_table, write_table
 from skcli.experiment.searches import Searches
+from skcli.experiment.selection import Selector
 from skcli.experiment.sharing import Sharing
 from skcli.files.output import check_output
 from skcli.homology.mmseqs import find_program
@@ -18,7 +20,7 @@ from skcli.jobs.run import run_job
 from skcli.kernels.base import Settings
 from skcli.learn.evaluation.matrix_file import evaluate_matrices
 from skcli.learn.evaluation.metrics import title_of
-from skcli.learn.evaluation.summary import headline, percent
+from skcli.learn.evaluation.summary import headline, learnt_notes, shown
 from skcli.learn.pictures.figures import is_own_picture, literal
 from skcli.learn.pictures.plot import Picture, plot_matrix
 from skcli.results.reading.matrix import load_matrix
@@ -58,7 +60,7 @@ class Runner:
         steps = {
             "search": state.matrix is None and not self.searches(cell).done,
             "compute": state.matrix is None,
-            "evaluate": None in map(state.summary, cell.evaluations.values()),
+            "evaluate": not all(self._is_evaluated(cell, one, state) for one in cell.evaluations),
             "plot": self._missing_pictures(cell, state),
         }
         return [step for step, needed in steps.items() if needed]
@@ -112,12 +114,41 @@ class Runner:
         state.save()
         return not state.error
 
+    def select(self, selection: Selection) -> bool:
+        """Choose among a dataset's finished matrices. A failure is shown, and returns false."""
+        title = literal(f"{selection.cells[0].dataset}, {selection.title}", 200)
+        self._say(title)
+        selector, lines = Selector(selection, self.hashes), []
+        try:
+            if not selector.is_done:
+                lines = list(selector.run(self.command, self.force, not self.quiet))
+        except SkcliError as error:
+            print(f"error: {title}: {error}", file=sys.stderr)
+            return False
+        assert selector.summary is not None
+        self._say_scores(selection.evaluation, selector.summary)
+        for line in lines:
+            self._say(f"  {line}")
+        return True
+
+    def _say_scores(self, name: str, summary: dict[str, Any]) -> None:
+        metric, prefix = headline(summary), f"{literal(name, 60)}: " if name else ""
+        unit = "%" if summary["classes"] else ""
+        self._say(f"  {prefix}{title_of(metric)} {shown(summary, metric)}{unit}")
+        for note in learnt_notes(summary):
+            self._say(f"  {literal(note, 2000)}")
+
     def report(self) -> None:
         results = collect(self.experiment, self.hashes)
+        choices = collect_selections(self.experiment, self.hashes)
+        pending = {result.cell.number for result in results if result.status == "pending"}
+        results += choices
         write_table(self._table, results)
         charts = self._can_draw and self.experiment.plots != ()
         write_report(self._report, self.experiment, results, charts)
-        if pending := {result.cell.number for result in results if result.status == "pending"}:
+        if any(choice.status == "pending" for choice in choices):
+            warn("the report lacks the choice among kernels, which a run without options makes.")
+        if pending:
             warn(f"the report lacks {counted(len(pending), 'job')} not yet run.")
         self._say(f"wrote {self._table} and {self._report}")
 
@@ -125,7 +156,14 @@ class Runner:
         chosen = self.experiment.plots
         kinds = ("heatmap",) * self._can_draw if chosen is None else chosen
         possible = [kind for kind in kinds if kind == "heatmap" or not cell.job.against]
-        return [kind for kind in possible if kind not in state.pictures]
+        return [kind for kind in possible if kind not in ("results", *state.pictures)]
+
+    def _results_picture(self, cell: Cell, name: str) -> str | None:
+        return cell.results_picture(name) if "results" in (self.experiment.plots or ()) else None
+
+    def _is_evaluated(self, cell: Cell, name: str, state: JobState) -> bool:
+        drawn = self._results_picture(cell, name) in (None, *state.pictures)
+        return drawn and state.summary(cell.evaluations[name]) is not None
 
     def _steps(self, cell: Cell, state: JobState, settings: Settings) -> None:
         state.drop_damaged_matrix()
@@ -142,13 +180,19 @@ class Runner:
             self._say(f"  {cell.matrix}: reused")
         resources = cell.job.settings.threads, cell.job.settings.memory
         for name, protocol in cell.evaluations.items():
-            if (summary := state.summary(protocol)) is None:
-                summary = evaluate_matrices(
-                    [state.matrix], protocol, *resources, show_progress=not self.quiet
-                ).summary
-                state.add_summary(protocol, summary)
-            metric, prefix = headline(summary), f"{literal(name, 60)}: " if name else ""
-            self._say(f"  {prefix}{title_of(metric)} {percent(summary['metrics'][metric])}%")
+            if not self._is_evaluated(cell, name, state):
+                evaluation = evaluate_matrices(
+                    [state.located_matrix()], protocol, *resources, show_progress=not self.quiet
+                )
+                if kind := self._results_picture(cell, name):
+                    check_output(state.picture(kind), (), self.force, is_own_picture)
+                    title = " ".join([f"{cell.dataset}: {cell.kernel}", name]).strip()
+                    evaluation.plot(state.picture(kind), title, dpi=100)
+                    state.pictures = [*dict.fromkeys([*state.pictures, kind])]
+                state.add_summary(protocol, evaluation.summary)
+            summary = state.summary(protocol)
+            assert summary is not None
+            self._say_scores(name, summary)
         for kind in self._missing_pictures(cell, state):
             check_output(state.picture(kind), (), self.force, is_own_picture)
             picture = Picture(kind, title=f"{cell.dataset}: {cell.kernel}", dpi=100)

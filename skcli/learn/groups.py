@@ -47,7 +47,11 @@ def cosines(values: NDArray[np.floating], row_self: Floats, column_self: Floats)
 
 
 def similarity_groups(
-    bands: Bands, diagonal: Floats, threshold: float, known: Int64s | None = None
+    bands: Bands,
+    diagonal: Floats,
+    threshold: float,
+    known: Int64s | None = None,
+    first_column: int = 0,
 ) -> Int64s:
     """The connected sets of records whose normalised similarity is `threshold` or more.
 
@@ -60,9 +64,9 @@ def similarity_groups(
     groups = np.arange(count) if known is None else known
     for start, values in bands:
         height, width = values.shape
-        alike = cosines(values, diagonal[start : start + height], diagonal[:width])
+        alike = cosines(values, diagonal[start : start + height], diagonal[first_column:][:width])
         # Copies must reach a threshold of 1, however they were rounded.
         rows, columns = np.nonzero(alike >= threshold - 8 * float(np.finfo(values.dtype).eps))
-        links = np.ones(len(rows), bool), (groups[start + rows], groups[columns])
+        links = np.ones(len(rows), bool), (groups[start + rows], groups[first_column + columns])
         groups = connected_components(coo_array(links, (count, count)), directed=False)[1][groups]
     return groups.astype(np.int64)

@@ -33,7 +33,7 @@ def config(write_config):
 @pytest.fixture
 def work(monkeypatch):
     """The matrices computed and evaluated since it was last called."""
-    spies = {name: Mock(wraps=getattr(runner, name)) for name in ("run_job", "evaluate_file")}
+    spies = {name: Mock(wraps=getattr(runner, name)) for name in ("run_job", "evaluate_matrices")}
     for name, spy in spies.items():
         monkeypatch.setattr(runner, name, spy)
 

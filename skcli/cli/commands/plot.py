@@ -1,5 +1,7 @@
 """skcli plot"""
 
+from typing import Any
+
 import click
 
 from skcli.cli import options
@@ -25,6 +27,12 @@ from skcli.cli.help import Command
 @click.option("--label-column", metavar="NAME|N", help="The column of --labels.")
 @click.option("--sheet", metavar="NAME", help="The sheet of --labels, if several hold data.")
 @click.option("--raw-labels", is_flag=True, help="Take --labels exactly as they are spelt.")
+@click.option(
+    "--task",
+    type=click.Choice(["auto", "classification", "regression"]),
+    default="auto",
+    help="Whether the labels are classes, or values to colour on a scale. Default: by their look.",
+)
 @click.option("--title", metavar="TEXT", help="Default: the kernel and its parameters.")
 @click.option(
     "--dpi", type=click.IntRange(30, 1200), default=150, metavar="N", help="Default: 150."
@@ -32,39 +40,9 @@ from skcli.cli.help import Command
 @options.seed_option
 @options.force_option
 @options.quiet_option
-def command(
-    matrix: str,
-    output: str,
-    kind: str,
-    order: str,
-    labels: str | None,
-    label_column: str | None,
-    sheet: str | None,
-    raw_labels: bool,
-    title: str | None,
-    dpi: int,
-    seed: int,
-    force: bool,
-    quiet: bool,
-) -> None:
-    """Picture a matrix, of any size."""
-    from skcli.errors import UsageError
-    from skcli.files.output import check_output
-    from skcli.learn.pictures.figures import is_own_picture, picture_format
-    from skcli.learn.pictures.plot import Picture, plot_matrix, relabelled
-    from skcli.readers.labels import LabelFile
-    from skcli.results.reading.matrix import load_matrix
+def command(matrix: str, output: str, kind: str, quiet: bool, **given: Any) -> None:
+    """Picture a matrix, of any size. It may also be a square .npy file or table."""
+    from skcli.learn.pictures.api import plot
 
-    picture_format(output)
-    if kind == "pca" and order != "auto":
-        raise UsageError("--order is for heat maps, not for --kind pca.")
-    if label_column is not None and labels is None:
-        raise UsageError("--label-column needs --labels.")
-    if seed < 0:
-        raise UsageError(f"--seed must be at least 0, not {seed}.")
-    check_output(output, filter(None, [matrix, labels]), force, is_own_picture)
-    stored = load_matrix(matrix)
-    if labels is not None:
-        stored = relabelled(stored, LabelFile(labels, label_column, sheet, raw=raw_labels))
-    plot_matrix(stored, output, Picture(kind, order, title, dpi, seed))
-    options.say(f"{output}: {kind} of {stored.shape[0]} × {stored.shape[1]}", quiet)
+    height, width = plot(matrix, output, kind=kind, **given)
+    options.say(f"{output}: {kind} of {height} × {width}", quiet)

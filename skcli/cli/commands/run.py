@@ -5,7 +5,7 @@ import click
 from skcli.cli import options
 from skcli.cli.help import Command
 from skcli.cli.running import tidy_termination
-from skcli.errors import SkcliError, UsageError, counted, first_few
+from skcli.errors import SkcliError, UsageError, counted, first_few, warn
 
 
 @click.command("run", cls=Command, example="experiment.yaml")
@@ -46,7 +46,10 @@ def command(
         if not 1 <= job <= total:
             raise UsageError(f"--job must be from 1 to {total}, not {job}. --list shows the jobs.")
         cells = [cells[job - 1]]
-    runner = Runner(experiment, options.command_line(), force, quiet)
+    if experiment.skipped and job is None:
+        listed = [f"{kernel}: {cause}" for kernel, cause in experiment.skipped.items()]
+        warn("\n  ".join([f"skipping {counted(len(listed), 'impossible kernel')}:", *listed]))
+    runner, chosen = Runner(experiment, options.command_line(), force, quiet), True
     if dry_run or listing:
         forecast = DryRun(runner, timed=dry_run)
         for line in forecast.lines(cells):
@@ -60,8 +63,12 @@ def command(
         with tidy_termination():
             failed = [] if report_only else runner.run_all(cells)
             if job is None:
+                selections = [] if report_only else experiment.selections
+                chosen = all(list(map(runner.select, selections)))
                 runner.report()
         verb = "failed"
     if failed:
         numbers = first_few([str(number) for number in failed])
         raise SkcliError(f"{len(failed)} of {counted(len(cells), 'job')} {verb}: {numbers}.")
+    if not chosen:
+        raise SkcliError("a choice among kernels failed.")

@@ -124,6 +124,8 @@ def _design(
     diagonal = np.concatenate([values.diagonal(), *map(_diagonal, parts[1:])], dtype=np.float64)
     similarities = relatives.Similarities(values, diagonal)
     inputs: list[dict[str, Any]] = [entry for part in parts for entry in part.inputs]
+    if groups is not None and len(groups) != len(ids):
+        raise UsageError(f"there are {len(groups):,} groups for {len(ids):,} records.")
     named = ("groups", groups) if groups else relatives.named_groups(name, ids, inputs, protocol)
     grouping = partial(relatives.find_groups, named, similarities, ids, protocol.group_similarity)
     design = make_design(name, ids, labels, kept, protocol, grouping)

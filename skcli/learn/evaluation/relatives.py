@@ -15,6 +15,7 @@ from skcli.learn.evaluation.protocol import Protocol
 from skcli.learn.evaluation.splits import Design, Mask
 from skcli.learn.evaluation.views import Matrix, gather
 from skcli.learn.groups import cosines, group_codes, read_groups, similarity_groups
+from skcli.readers.column_names import plain
 from skcli.readers.tables import read_table
 from skcli.runtime.arrays import Floats, Int64s
 
@@ -49,23 +50,38 @@ def named_groups(
         return protocol.groups.name, read_groups(protocol.groups, column, ids)
     if column is None:
         return None
-    if protocol.labels is not None:
-        return protocol.labels.name, read_groups(protocol.labels, column, ids, protocol.sheet)
     own = [entry for entry in inputs if entry.get("role", "input") == "input"]
-    if own and all(entry.get("format") in ("table", "xlsx") for entry in own):
+    labels = protocol.labels
+    if labels is None and own and "labels" in own[0]:
+        labels = next(_copies(name, own[0]["labels"]), None)
+    tabular = own and all(entry.get("format") in ("table", "xlsx") for entry in own)
+    if labels is not None and (not tabular or _has_column(labels, column, protocol.sheet)):
+        return labels.name, read_groups(labels, column, ids, protocol.sheet)
+    if tabular:
         names = [group for entry in own for group in _input_column(name, entry, column)]
         if len(names) == len(ids):
             return own[0]["name"], names
     raise UsageError(
-        f"--group-column needs a table, and {name} was not made from one. Give --groups FILE."
+        f"--group-column finds no table that {name} was made from. Give --groups FILE."
     )
+
+
+def _copies(matrix: str, name: str) -> Iterator[Attachment]:
+    """The files that might be the one which a matrix names: from here, or from beside it."""
+    folder, path = Path(matrix).parent, Path(name)
+    places = [path, folder / path, folder / path.name]
+    return (Attachment.read(place) for place in places if place.is_file())
+
+
+def _has_column(file: Attachment, column: str, sheet: str | None) -> bool:
+    with Source(file) as source:
+        table = read_table(source, [column], sheet, side=True)
+    return column.isdecimal() or table.named([plain(column)]) is not None
 
 
 def _input_column(matrix: str, entry: dict[str, Any], column: str) -> list[str]:
     """A column of the table that the matrix was made from, if that is still what it was."""
-    path = Path(entry["name"])
-    places = [path, Path(matrix).parent / path, Path(matrix).parent / path.name]
-    files = (Attachment.read(place) for place in places if place.is_file())
+    path, files = entry["name"], _copies(matrix, entry["name"])
     file = next((one for one in files if one.sha256 == entry["sha256"]), None)
     advice = "Give the groups with --groups FILE."
     if file is None:

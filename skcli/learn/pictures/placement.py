@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from skcli.results.reading.matrix import StoredMatrix
+from skcli.results.reading.foreign import AnyMatrix
 from skcli.runtime.arrays import Floats, Int64s
 
 BAND_ENTRIES = 1 << 22
@@ -18,12 +18,12 @@ _KRYLOV_WIDTH = 16
 _KRYLOV_STEPS = 12
 
 
-def _bands(matrix: StoredMatrix) -> Iterator[tuple[slice, Floats]]:
+def _bands(matrix: AnyMatrix) -> Iterator[tuple[slice, Floats]]:
     for start, values in matrix.bands(BAND_ENTRIES):
         yield slice(start, start + len(values)), values.astype(np.float64, copy=False)
 
 
-def cluster_order(matrix: StoredMatrix, seed: int) -> Int64s:
+def cluster_order(matrix: AnyMatrix, seed: int) -> Int64s:
     """The leaves of an average-linkage tree, on distances in the kernel's feature space."""
     from scipy.cluster.hierarchy import leaves_list, linkage
     from scipy.spatial.distance import squareform
@@ -47,7 +47,7 @@ def cluster_order(matrix: StoredMatrix, seed: int) -> Int64s:
     return np.argsort(np.concatenate(nearest), kind="stable")
 
 
-def principal_components(matrix: StoredMatrix, seed: int) -> tuple[Floats, Floats]:
+def principal_components(matrix: AnyMatrix, seed: int) -> tuple[Floats, Floats]:
     """Each record's first two kernel PCA coordinates, and their shares of the variance.
 
     Block Lanczos reads the matrix a dozen times, where ARPACK would read it hundreds of times.
@@ -76,7 +76,7 @@ def principal_components(matrix: StoredMatrix, seed: int) -> tuple[Floats, Float
 
 
 def shrink(
-    matrix: StoredMatrix, rows: Int64s, columns: Int64s, side: int, skip_diagonal: bool
+    matrix: AnyMatrix, rows: Int64s, columns: Int64s, side: int, skip_diagonal: bool
 ) -> Floats:
     """The matrix in the given orders, averaged down to at most `side` cells each way.
 
