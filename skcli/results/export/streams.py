@@ -13,20 +13,22 @@ import numpy as np
 from skcli.engine.gram import Values
 from skcli.engine.nearest import sparse_graph
 from skcli.engine.tiling import strips
-from skcli.errors import UsageError, suggestion
+from skcli.errors import UsageError, suggestion, warn
 from skcli.files.output import StrPath, binary_output, check_output
 from skcli.files.spreadsheet_cells import guarded
 from skcli.results.export.libsvm_labels import number_labels
+from skcli.results.export.phylip import phylip_lines, phylip_names
 from skcli.results.reading.features import StoredFeatures
 from skcli.results.reading.loading import load
 from skcli.results.reading.neighbors import StoredNeighbors
 from skcli.results.reading.stored import StoredResult
+from skcli.results.reading.views import Bands, viewed
 from skcli.results.writing.disk_space import check_disk_space
 from skcli.runtime.progress import Progress
 from skcli_ext.matrix.number_text import spell_rows
 
-TARGETS = ("libsvm", "tsv", "csv", "npy")
-_EXTENSIONS = {f".{target}": target for target in TARGETS} | {".svm": "libsvm"}
+TARGETS = ("libsvm", "tsv", "csv", "npy", "phylip")
+_EXTENSIONS = {f".{target}": target for target in TARGETS} | {".svm": "libsvm", ".phy": "phylip"}
 
 
 def export(
@@ -36,38 +38,51 @@ def export(
     to: str | None = None,
     raw_ids: bool = False,
     classes_from: StrPath | None = None,
+    as_: str | None = None,
+    center_on: StrPath | None = None,
 ) -> str:
     """Convert a matrix, Nyström features or a top-k graph; to standard output without `output`.
 
-    Returns what the user should know about LIBSVM's labels, if anything.
+    Returns what the user should know about the labels or names, if anything.
     """
     to = _target(to, output)
     if classes_from is not None and to != "libsvm":
         raise UsageError("--classes-from applies only to --to libsvm.")
+    if to == "phylip" and (as_ := as_ or "distance") != "distance":
+        raise UsageError("--to phylip holds only distances.")
+    if to == "libsvm" and as_ == "distance":
+        raise UsageError("distances are no kernel. Use --to tsv, csv, npy or phylip.")
     if output is None and to == "npy":
         raise UsageError("--to npy needs -o FILE, or -o - for a pipe.")
     to_file = output not in (None, "-")
     if output is not None and to_file:
-        check_output(output, [path, *filter(None, [classes_from])], force=True)
+        check_output(output, [path, *filter(None, [classes_from, center_on])], force=True)
     stored, note = load(path), ""
+    bands = viewed(stored, as_, None if center_on is None else load(center_on))
+    if stored.knows_labels and stored.square:
+        warn(f"{path} has weights learnt from its labels, so cross-validation on it will flatter.")
     if to == "libsvm":
         if isinstance(stored, StoredNeighbors):
             raise UsageError(
                 f"{path} is a top-k graph, which is no kernel. Use --to tsv, csv or npy."
             )
         labels, note = number_labels(stored, None if classes_from is None else load(classes_from))
-        pieces = _libsvm(stored, labels)
+        pieces = _libsvm(stored, bands, labels)
+    elif to == "phylip":
+        names, note = phylip_names(stored)
+        pieces = phylip_lines(names, bands)
     elif to == "npy":
         if output is not None and to_file and (Path(output).is_file() or not Path(output).exists()):
             check_disk_space(
                 output, stored.shape[0] * stored.shape[1] * np.dtype(stored.dtype).itemsize
             )
-        pieces = _npy(stored)
+        pieces = _npy(stored, bands)
     else:
         cells = _Cells("\t" if to == "tsv" else ",", raw_ids)
-        pieces = (
-            _edges(stored, cells) if isinstance(stored, StoredNeighbors) else _table(stored, cells)
-        )
+        if isinstance(stored, StoredNeighbors):
+            pieces = _edges(stored, cells)
+        else:
+            pieces = _table(stored, bands, cells)
     with _destination(output if to_file else None) as stream, Progress("exporting"):
         stream.writelines(pieces)
     return note
@@ -107,12 +122,10 @@ class _Cells:
         return text.encode()
 
 
-def _table(stored: StoredResult, cells: _Cells) -> Iterator[bytes]:
-    names = stored.col_ids
-    if isinstance(stored, StoredFeatures):
-        names = [f"feature_{number}" for number in range(1, len(names) + 1)]
+def _table(stored: StoredResult, bands: Bands, cells: _Cells) -> Iterator[bytes]:
+    names = stored.feature_names if isinstance(stored, StoredFeatures) else stored.col_ids
     yield cells.separator.join([b"id", *map(cells.of, names)]) + b"\n"
-    for start, values in stored.bands():
+    for start, values in bands:
         for row, line in enumerate(spell_rows(values, ord(cells.separator), False), start):
             yield b"%b%b\n" % (cells.of(stored.row_ids[row]), line)
 
@@ -129,9 +142,9 @@ def _edges(stored: StoredNeighbors, cells: _Cells) -> Iterator[bytes]:
         yield b"".join(b"%b%b%b\n" % (rows[row], columns[to], number) for row, to, number in edges)
 
 
-def _libsvm(stored: StoredResult, labels: list[str]) -> Iterator[bytes]:
+def _libsvm(stored: StoredResult, bands: Bands, labels: list[str]) -> Iterator[bytes]:
     precomputed = not isinstance(stored, StoredFeatures)
-    for start, values in stored.bands():
+    for start, values in bands:
         # LIBSVM takes a subnormal number for a syntax error.
         values[np.abs(values) < np.float64(np.finfo(np.float64).tiny)] = 0
         for row, line in enumerate(spell_rows(values, ord(" "), True), start):
@@ -139,12 +152,12 @@ def _libsvm(stored: StoredResult, labels: list[str]) -> Iterator[bytes]:
             yield b"%b%b%b\n" % (labels[row].encode(), serial, line)
 
 
-def _npy(stored: StoredResult) -> Iterator[bytes]:
+def _npy(stored: StoredResult, bands: Bands) -> Iterator[bytes]:
     header = io.BytesIO()
     layout = {"descr": np.dtype(stored.dtype).str, "fortran_order": False, "shape": stored.shape}
     np.lib.format.write_array_header_1_0(header, layout)
     yield header.getvalue()
-    for start, values in stored.bands():
+    for start, values in bands:
         dense = _filled(stored, start, values) if isinstance(stored, StoredNeighbors) else [values]
         yield from (band.tobytes() for band in dense)
 

@@ -15,7 +15,7 @@ from skcli.records.dataset import check_alphabet
 from skcli.records.origins import Origin
 from skcli.records.records import Records
 from skcli.results.attachments import attachment_arrays, restore_kernel
-from skcli.results.reading.stored import StoredResult
+from skcli.results.reading.stored import StoredResult, data_frame
 
 
 def space_arrays(space: Space) -> Stored:
@@ -38,6 +38,15 @@ class StoredFeatures(StoredResult):
     @cached_property
     def features(self) -> Values:
         return self.rows(0, self.shape[0])
+
+    @property
+    def feature_names(self) -> list[str]:
+        return [f"feature_{number}" for number in range(1, self.shape[1] + 1)]
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with the ids."""
+        values = self.rows(0, self.shape[0])
+        return data_frame(values, index=self.row_ids, columns=self.feature_names)
 
     def transform(
         self, records: Any, *, threads: int | None = None, memory: str | int | None = None

@@ -9,7 +9,7 @@ import numpy as np
 from skcli.engine.gram import Values
 from skcli.engine.nearest import sparse_graph
 from skcli.results.reading.checked import CheckedFile
-from skcli.results.reading.stored import StoredResult, check_shape, common_fields
+from skcli.results.reading.stored import StoredResult, check_shape, common_fields, data_frame
 from skcli.runtime.arrays import Int64s
 
 
@@ -41,3 +41,10 @@ class StoredNeighbors(StoredResult):
     def graph(self) -> Any:
         """The rows × columns SciPy CSR array of the kept entries."""
         return sparse_graph(self.values, self.indices, self.shape[1])
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with a row for each edge: `id`, `neighbor` and `similarity`."""
+        kept = self.indices >= 0
+        ids = np.array(self.row_ids, object)[np.nonzero(kept)[0]]
+        neighbors = np.array(self.col_ids, object)[self.indices[kept]]
+        return data_frame({"id": ids, "neighbor": neighbors, "similarity": self.values[kept]})

@@ -9,7 +9,10 @@ from skcli.engine.gram import Values
 from skcli.engine.tiling import strips
 from skcli.results.reading.checked import CheckedFile
 from skcli.runtime.arrays import Floats
+from skcli.runtime.extras import require
 
+#: The `algo` of what `skcli combine` writes.
+COMBINED = "combined"
 _BAND_ENTRIES = 1 << 19
 
 
@@ -60,6 +63,11 @@ class StoredResult:
             entry.get("role") == "against" for entry in self.inputs
         )
 
+    @property
+    def knows_labels(self) -> bool:
+        """Whether it is a combination whose weights were learnt from labels."""
+        return self.algo == COMBINED and bool(self.params.get("learnt"))
+
     def rows(self, start: int, stop: int) -> Values:
         """Some rows of the stored values, checked against their checksums."""
         chosen = range(self.shape[0])[start:stop]
@@ -75,6 +83,10 @@ class StoredResult:
         """Read every value, and raise InputError if one is damaged."""
         for _ in self.bands():
             pass
+
+
+def data_frame(content: Any, **axes: Any) -> Any:
+    return require("pandas", "frames", "to_frame").DataFrame(content, copy=False, **axes)
 
 
 def common_fields(file: CheckedFile) -> dict[str, Any]:
