@@ -11,6 +11,7 @@ from skcli.engine.options import Finish, make_settings
 from skcli.engine.plan import Plan
 from skcli.engine.request import Request
 from skcli.errors import UsageError, suggestion
+from skcli.files.output import StrPath
 from skcli.kernels.registry import make_kernel
 from skcli.readers.format import ReadOptions
 from skcli.readers.inputs import as_records, read_given, read_records
@@ -34,6 +35,7 @@ def gram(
     alphabet: str = "auto",
     alphabet_size: int | None = None,
     progress: bool = False,
+    extend: StrPath | None = None,
     **params: Any,
 ) -> Values:
     """The kernel matrix of `records`, with `against` as its columns if given.
@@ -45,6 +47,10 @@ def gram(
     settings = make_settings(kernel, method, seed, threads, memory)
     request = Request(kernel, settings, Finish(normalize, degree, dtype), alphabet, alphabet_size)
     with showing(progress):
+        if extend is not None:
+            from skcli.jobs.extension import Extension
+
+            return Extension(extend, request, against is not None).array(records)
         return compute_array(_plan(request, records, against), progress)
 
 

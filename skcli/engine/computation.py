@@ -25,9 +25,9 @@ class Computation:
     #: What becomes of each tile, such as a top-k ranking. None keeps the values.
     step: Step | None = None
 
-    def plan(self, shard: Shard | None = None) -> Plan:
+    def plan(self, shard: Shard | None = None, known: int = 0) -> Plan:
         gram = Gram(self.kernel, self.dataset, self.settings, self.finish, self._prepare)
-        plan = Plan(gram, self.step, shard)
+        plan = Plan(gram, self.step, shard, known)
         if self.settings.dry_run is None:
             plan.take_self_similarities()
         return plan

@@ -53,13 +53,23 @@ class Step:
 
 
 class Plan:
-    """The work of one run. Tiles are chosen as they are needed, so there may be any number."""
+    """The work of one run. Tiles are chosen as they are needed, so there may be any number.
 
-    def __init__(self, gram: Gram, step: Step | None = None, shard: Shard | None = None) -> None:
+    The values among the first `known` records of a square matrix are left out.
+    """
+
+    def __init__(
+        self, gram: Gram, step: Step | None = None, shard: Shard | None = None, known: int = 0
+    ) -> None:
         self.gram, self.step = gram, step or Step()
         self.dtype = self.step.dtype or gram.finish.dtype
         self.tiler, whole = Tiler(gram.dataset, self.step.whole_rows), Tile.whole(gram.dataset)
         self.regions = [whole] if shard is None else shard.regions(whole, self.tiler)
+        #: The parts of the matrix that the result holds.
+        self.stored_regions = self.regions
+        if known:
+            old, new = whole.rows[:known], whole.rows[known:]
+            self.regions = [Tile(old, new), Tile(new, new)] if new else []
         self.work = sum(map(self.tiler.work, self.regions))
         settings, cooperative = gram.settings, gram.prepared.cooperative
         self.held_bytes = gram.held_bytes + self.step.held_bytes
@@ -91,6 +101,7 @@ class Plan:
             gram.in_one_pass
             and step is None
             and shard is None
+            and not known
             and gram.prepared.block_bytes(whole.rows, whole.columns) - 8 * whole.size < spare // 2
         )
         self._measured = self._predicted = 0.0
@@ -101,8 +112,9 @@ class Plan:
     def own_pieces(self) -> list[range]:
         """Those of the gram's that hold a record of this plan, cut to fit the memory."""
         prepared, needed = self.gram.prepared, np.zeros(len(self.gram.dataset), bool)
-        for side in (side for region in self.regions for side in (region.rows, region.columns)):
-            needed[side.start : side.stop] = True
+        for region in self.stored_regions:
+            for side in (region.rows, region.columns):
+                needed[side.start : side.stop] = True
         pending, pieces = self.gram.own_pieces(), []
         dataset = self.gram.dataset
         if not dataset.square and all(one.columns == dataset.columns for one in self.regions):

@@ -16,12 +16,16 @@ def estimate(job: Job) -> Estimate:
     dry_run = DryRun()
     job_plan = JobPlan(replace(job, settings=replace(job.settings, dry_run=dry_run)))
     stopwatch, disk = Stopwatch(), job_plan.disk_bytes()
-    with Progress("timing"):
-        sampled = sampled_forecast(job_plan.computation, job.shard.count if job.shard else 1)
+    sampled, shards = None, job.shard.count if job.shard else 1
+    if job_plan.extension is None:
+        with Progress("timing"):
+            sampled = sampled_forecast(job_plan.computation, shards)
     dry_run.skip(-stopwatch.seconds())
     if sampled is None:
         plan = job_plan.plan()
         tiles = forecast(plan)
+        if job_plan.extension:
+            job_plan.extension.check_values(plan.gram)
         plan.warn_of_empty_records()
     else:
         plan, tiles = sampled

@@ -6,6 +6,7 @@ from skcli.engine.landmarks import Space
 from skcli.engine.options import Finish
 from skcli.engine.request import Request
 from skcli.engine.shards import Shard
+from skcli.errors import UsageError
 from skcli.kernels.base import Kernel, Settings
 from skcli.readers.format import ReadOptions
 
@@ -34,14 +35,20 @@ class Job:
     top_k: int | None = None
     landmarks: int | Space | None = None
     space_file: str | None = None
+    #: The matrix of the first records, whose values are copied.
+    extend: str | None = None
 
     def files_read(self) -> list[str]:
         attached = [file.name for file in self.kernel.attachments().values()]
         others = [self.reading.labels, self.against_labels, self.space_file, self.scheduler]
-        return [*self.inputs, *self.against, *attached, *filter(None, others)]
+        return [*self.inputs, *self.against, *attached, *filter(None, [*others, self.extend])]
 
     def request(self) -> Request:
         """Refuses what can be seen to be wrong without reading the inputs."""
+        if self.extend is not None and self.shard is not None:
+            raise UsageError(
+                "--extend cannot be split with --shard. For a cluster, use --scheduler."
+            )
         if self.reading.per_file:
             self.kernel.contig_spacer()
         alphabet = self.reading.alphabet, self.alphabet_size

@@ -11,18 +11,22 @@ from skcli.engine.plan import Plan
 from skcli.engine.tiling import Tile, Tiler
 from skcli.errors import counted
 from skcli.files.formats import GRAM, NYSTROM, SHARD, TOP_K
+from skcli.jobs.extension import Extension
 from skcli.jobs.job import Job
 from skcli.jobs.reading import read_inputs
-from skcli.kernels.base import Settings
-from skcli.kernels.kmer_kernel import KmerKernel
-from skcli.records.alphabets import LETTERS
 from skcli.records.origins import read_in_words
 from skcli.records.sequences import Sequences
 from skcli.records.window_tables import TabledSequences
 from skcli.results.digests import digest
 from skcli.results.header import Header
+from skcli.results.record_hashes import RECORD_CHECKSUMS, as_streamed, record_hashes
 from skcli.results.writing.layout import Layout
-from skcli.results.writing.provenance import check_text, records_header, with_kernel_info
+from skcli.results.writing.provenance import (
+    check_text,
+    records_header,
+    with_input,
+    with_kernel_info,
+)
 from skcli.results.writing.sinks import RankingSink, ResumableSink, TileSink
 from skcli.runtime.resources import readable_size
 from skcli.version import VALUES_VERSION
@@ -33,7 +37,9 @@ _ROW_BYTES = 16
 
 class JobPlan:
     def __init__(self, job: Job) -> None:
-        self._job = job
+        self._job, self.extension = job, None
+        if job.extend is not None:
+            self.extension = Extension(job.extend, job.request(), bool(job.against))
         self._read()
         self.whole = Tile.whole(self._dataset)
         self.format = TOP_K if job.top_k else NYSTROM if self._space else GRAM
@@ -61,6 +67,12 @@ class JobPlan:
             header = records_header(job.kernel, rows, self._space.landmarks, against)
             self._header = header.extended({}, space_arrays(self._space))
         check_text(self._header)
+        if self._dataset.square and step is None:
+            hashes = record_hashes(self._data)
+            self._header = self._header.extended({}, {RECORD_CHECKSUMS: hashes})
+            if self.extension:
+                self.extension.check_records(self._dataset, hashes, rows.origins)
+                self._header = with_input(self._header, self.extension.to_stored())
 
     def disk_bytes(self) -> int:
         height, width = self.whole.shape
@@ -80,23 +92,25 @@ class JobPlan:
 
     def plan(self) -> Plan:
         """Prepare the kernel."""
-        plan = self.computation.plan(self._job.shard)
+        plan = self.computation.plan(self._job.shard, self.extension.count if self.extension else 0)
+        if self.extension:
+            self.extension.check_values(plan.gram)
         plan.warn_of_empty_records()
         return plan
 
     @cached_property
+    def _data(self) -> Any:
+        return as_streamed(self._job.kernel, self._dataset.data)
+
+    @cached_property
     def _content(self) -> dict[str, Any]:
-        """The records, in a form that is the same whether or not they were read as a stream."""
-        data, kernel = self._dataset.data, self._job.kernel
+        data = self._data
         if not isinstance(data, Sequences):
             return dict(data.to_stored())
         alphabet, counts = data.alphabet, {}
-        if isinstance(kernel, KmerKernel) and alphabet.name in LETTERS:
-            tabulator = kernel.tabulator(alphabet, Settings(method="dense"))
-            if tabulator and data.sizes().max() >= tabulator.long:
-                data = TabledSequences.of(data, tabulator)
-                tables = [digest(one.table) if one else "" for one in data.counted]
-                counts = {"sizes": data.sizes(), "tables": tables}
+        if isinstance(data, TabledSequences) and any(data.counted):
+            tables = [digest(one.table) if one else "" for one in data.counted]
+            counts = {"sizes": data.sizes(), "tables": tables}
         spelling = alphabet.name, alphabet.size, alphabet.symbols
         return {"symbols": data.symbols, "offsets": data.offsets, "alphabet": spelling} | counts
 
@@ -117,7 +131,8 @@ class JobPlan:
 
     def identity(self, plan: Plan) -> str:
         """The same for two runs if one may carry on from the other."""
-        return digest((self._values_identity(plan), str(self._job.shard), self.layout.origin))
+        part = f"after {self.extension.count}" if self.extension else str(self._job.shard)
+        return digest((self._values_identity(plan), part, self.layout.origin))
 
     def header(self, plan: Plan) -> Header:
         header, shard = with_kernel_info(self._header, plan.gram), self._job.shard
@@ -137,6 +152,10 @@ class JobPlan:
         if self.format != GRAM:
             what += f", top {self._places} of each row" if job.top_k else " Nyström features"
         parts = [f"shard {job.shard} of {what}" if job.shard else what]
+        if self.extension:
+            parts.append(
+                f"{counted(height - self.extension.count, 'record')} added to {job.extend}"
+            )
         if alphabet := dataset.alphabet:
             unknown = dataset.unknown_symbols()
             note = f", {counted(unknown, 'unknown letter')}" if unknown else ""

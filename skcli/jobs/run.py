@@ -98,6 +98,11 @@ def _write(
         try:
             with contextlib.ExitStack() as stack:
                 sink = job_plan.sink_type(partial, plan, job_plan.layout, stack)
+                if isinstance(sink, TileSink) and (extension := job_plan.extension):
+                    with Progress(f"copying {job.extend}", extension.count) as progress:
+                        for tile, values in extension.tiles():
+                            sink.copy(tile, values)
+                            progress.advance(len(values))
                 if isinstance(sink, TileSink) and not sink.inherited and plan.in_one_pass:
                     run_rows(plan, sink.put_rows, sink.inherited_rows)
                     resumed = sum(map(len, sink.inherited_rows)) / len(job_plan.whole.rows)

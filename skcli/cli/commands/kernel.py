@@ -30,6 +30,12 @@ from skcli.readers.format import ReadOptions
     "--landmarks", type=int, metavar="N", help="Write Nyström features from N random landmarks."
 )
 @click.option("--top-k", type=int, metavar="N", help="Keep only each row's N nearest columns.")
+@click.option(
+    "--extend",
+    type=options.FILE,
+    metavar="OLD.h5",
+    help="INPUT begins with this matrix's records: compute only the rest.",
+)
 @options.settings_options
 @runs_job
 def command(
@@ -44,6 +50,7 @@ def command(
     dtype: str,
     landmarks: int | None,
     top_k: int | None,
+    extend: str | None,
     settings: Settings,
 ) -> Job:
     """Compute a Gram matrix. INPUT may be compressed, or - for standard input.
@@ -62,4 +69,5 @@ def command(
         Finish(normalize, degree, dtype),
         top_k=top_k,
         landmarks=landmarks,
+        extend=extend,
     )

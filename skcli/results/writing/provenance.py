@@ -36,6 +36,12 @@ def records_header(
     return Header(attributes | {"inputs": json.dumps(inputs)}, arrays)
 
 
+def with_input(header: Header, entry: dict[str, Any]) -> Header:
+    return header.extended(
+        {"inputs": json.dumps([*json.loads(header.attributes["inputs"]), entry])}, {}
+    )
+
+
 def check_text(header: Header) -> None:
     """Find now what HDF5 would refuse after all the work."""
     for strings in header.arrays.values():

@@ -98,7 +98,7 @@ class TileSink(ResumableSink):
     def _canvas_in(self, folder: Path) -> TileWriter:
         rows, ours = self._plan.gram.dataset.rows, folder == self._partial.folder
         return TileWriter(
-            folder / VALUES_FILE, self._layout, rows, self._plan.regions, writing=ours
+            folder / VALUES_FILE, self._layout, rows, self._plan.stored_regions, writing=ours
         )
 
     def _recover(self) -> dict[Tile, int]:
@@ -136,6 +136,11 @@ class TileSink(ResumableSink):
         self._partial.check_still_ours()
         checksum = self._writer.put(tile, values, mirrored=False)
         self._note(_ENTRY.pack(*Tile(tile.rows, _WHOLE_ROWS).edges, checksum))
+
+    def copy(self, tile: Tile, values: Values) -> None:
+        """Values from another file. They are not noted, since every run copies them again."""
+        self._partial.check_still_ours()
+        self._writer.put(tile, values, mirrored=False)
 
     def _write_waiting(self, thread_pool: ThreadPool) -> None:
         with self._lock:
