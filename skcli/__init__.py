@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from skcli.explicit.features import features
     from skcli.explicit.npz import load_features
     from skcli.jobs.export import export
+    from skcli.learn.combining.combine import combine
     from skcli.learn.models.model import load_model
     from skcli.learn.models.training import train
     from skcli.results.merge import merge
@@ -23,6 +24,7 @@ __all__ = [
     "SkcliWarning",
     "UsageError",
     "__version__",
+    "combine",
     "export",
     "features",
     "gram",
@@ -38,6 +40,7 @@ __all__ = [
 
 # Imported on first use, so that a command loads only what it needs.
 _MODULES = {
+    "combine": "skcli.learn.combining.combine",
     "export": "skcli.jobs.export",
     "features": "skcli.explicit.features",
     "gram": "skcli.api",

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from skcli.errors import InputError, SkcliError, UsageError, first_few, warn
+from skcli.learn.combining.relearning import relearner
 from skcli.learn.definiteness import may_be_indefinite
 from skcli.learn.evaluation import relatives
 from skcli.learn.evaluation.learner import Choice, Learner
@@ -17,17 +18,17 @@ from skcli.learn.evaluation.result import Evaluation
 from skcli.learn.evaluation.splits import Design, make_design
 from skcli.learn.evaluation.summary import summarise
 from skcli.learn.evaluation.trials import Outcome, run_trials
-from skcli.learn.evaluation.views import Candidate, Fixed, Matrix, is_semidefinite
+from skcli.learn.evaluation.views import Candidate, Fixed, Matrix, Relearnt, is_semidefinite
 from skcli.records.origins import has_raw_labels
 from skcli.results.reading.foreign import AnyMatrix, ForeignMatrix
 from skcli.results.reading.matrix import StoredMatrix, load_matrix
 from skcli.results.reading.naming import named_by
+from skcli.results.reading.stored import COMBINED
+from skcli.results.reading.views import check_training, diagonals
 from skcli.runtime.extras import require
 from skcli.runtime.progress import Progress
 from skcli.runtime.resources import readable_size, usable_memory
 from skcli.runtime.thread_pool import ThreadPool
-
-_SAME_KERNEL = ("algo", "params", "normalized", "degree", "alphabet", "alphabet_size")
 
 
 def evaluate_matrices(
@@ -64,7 +65,8 @@ def evaluate_matrices(
     with Progress("evaluate", len(design.splits) * len(matrices), show_progress) as progress:
         # One matrix is in memory at a time.
         for name, stored in zip(names, matrices, strict=True):
-            candidate = _candidate(stored, _values([stored]) if values is None else values)
+            values = _values([stored]) if values is None else values
+            candidate = _candidate(stored, values, test_path is not None)
             tried = run_trials(candidate, design, protocol, threads, memory, progress, several)
             if several:
                 tried = [replace(one, learnt=one.learnt | {"kernel": name}) for one in tried]
@@ -101,12 +103,22 @@ def _better(held: Outcome, new: Outcome) -> Outcome:
     return new if new.choice.merit > held.choice.merit else held
 
 
-def _candidate(stored: AnyMatrix, values: Matrix) -> Candidate:
+def _candidate(stored: AnyMatrix, values: Matrix, all_train: bool) -> Candidate:
+    """With `all_train`, whatever the matrix has learnt is from training records alone."""
     if not stored.normalized:
         warn(f"{_name(stored)} is not normalised: the solver may be slow, and a good C far from 1.")
     if isinstance(stored, ForeignMatrix):
         return Fixed(values, not is_semidefinite(values))
-    return Fixed(values, may_be_indefinite(stored.algo))
+    indefinite = _may_be_indefinite(stored.algo, stored.params)
+    again = None if all_train else relearner(stored)
+    return Fixed(values, indefinite) if again is None else Relearnt(again, indefinite)
+
+
+def _may_be_indefinite(algo: str, params: dict[str, Any]) -> bool:
+    """A part from another program has no algo."""
+    if algo == COMBINED:
+        return any(_may_be_indefinite(part["algo"], part["params"]) for part in params["parts"])
+    return not algo or may_be_indefinite(algo)
 
 
 def _design(
@@ -135,7 +147,8 @@ def _design(
 
 
 def _diagonal(test: AnyMatrix) -> Matrix:
-    return np.sign(test.row_self) if test.normalized else test.row_self**test.degree
+    assert isinstance(test, StoredMatrix)
+    return diagonals(test)[0]
 
 
 def _check_matrices(matrices: Sequence[AnyMatrix], protocol: Protocol, test: str | None) -> None:
@@ -178,16 +191,7 @@ def _load_test(path: str, training: AnyMatrix, protocol: Protocol) -> StoredMatr
             "with --train-size or --split."
         )
     test = load_matrix(path)
-    for name in _SAME_KERNEL:
-        if getattr(test, name) != getattr(training, name):
-            found = f"{getattr(test, name)}, not {getattr(training, name)}"
-            raise InputError(path, f"differs from the training matrix in its {name}: {found}.")
-    if test.col_ids != training.row_ids or not np.allclose(
-        test.col_self, training.row_self, atol=0
-    ):
-        raise InputError(
-            path, "its columns are not the training records. Compute it --against them."
-        )
+    check_training(test, training)
     if test.row_labels is None and protocol.labels is None:
         raise InputError(path, "has no labels. Give --labels FILE with the ids of both matrices.")
     return test
