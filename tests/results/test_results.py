@@ -286,7 +286,7 @@ def test_a_file_without_checksums_must_still_make_sense(tmp_path, in_process, na
 def test_a_model_is_no_matrix_and_a_cut_one_is_called_so(cli):
     model = (FORMATS / "model-1.h5").read_bytes()
     Path("model.h5").write_bytes(model)
-    assert "not a result of" in cli("export", "model.h5", "--to", "csv", status=1).stderr
+    assert "not a result of" in cli("merge", "model.h5", "-o", "K.h5", status=1).stderr
     Path("model.h5").write_bytes(model[:-5])
     assert "truncated or altered" in cli("info", "model.h5", status=1).stderr
 
