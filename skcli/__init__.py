@@ -13,8 +13,10 @@ if TYPE_CHECKING:
     from skcli.explicit.npz import load_features
     from skcli.jobs.export import export
     from skcli.learn.combining.combine import combine
+    from skcli.learn.evaluation.api import evaluate
     from skcli.learn.models.model import load_model
     from skcli.learn.models.training import train
+    from skcli.learn.pictures.api import plot
     from skcli.results.merge import merge
     from skcli.results.reading.loading import load
 
@@ -25,6 +27,7 @@ __all__ = [
     "UsageError",
     "__version__",
     "combine",
+    "evaluate",
     "export",
     "features",
     "gram",
@@ -34,6 +37,7 @@ __all__ = [
     "merge",
     "nearest",
     "nystrom",
+    "plot",
     "read",
     "train",
 ]
@@ -41,6 +45,7 @@ __all__ = [
 # Imported on first use, so that a command loads only what it needs.
 _MODULES = {
     "combine": "skcli.learn.combining.combine",
+    "evaluate": "skcli.learn.evaluation.api",
     "export": "skcli.jobs.export",
     "features": "skcli.explicit.features",
     "gram": "skcli.api",
@@ -50,6 +55,7 @@ _MODULES = {
     "merge": "skcli.results.merge",
     "nearest": "skcli.api",
     "nystrom": "skcli.api",
+    "plot": "skcli.learn.pictures.api",
     "read": "skcli.api",
     "train": "skcli.learn.models.training",
 }
