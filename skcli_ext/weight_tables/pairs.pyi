@@ -31,6 +31,7 @@ class Columns:
         window: int,
         center: Floats,
         both_strands: bool,
+        indexed: bool,
         level: int,
     ) -> None: ...
     def block(
@@ -40,7 +41,6 @@ class Columns:
         window: int,
         center: Floats,
         weights: Floats,
-        above: bool,
     ) -> Floats: ...
     def values(
         self,

@@ -23,8 +23,8 @@ cdef extern from "weight_tables/norms.h" namespace "weight_tables" nogil:
 
 cdef extern from "weight_tables/columns.h" nogil:
     cdef cppclass Laid "weight_tables::Columns":
-        Laid(const Records&, bint both_strands) except +
-        void add_block(const Records&, const double*, int, bint, int, double*) except +
+        Laid(const Records&, bint both_strands, bint indexed) except +
+        void add_block(const Records&, const double*, int, int, double*) except +
         void add_values(const Records&, const double*, int, const double*, int, double*) except +
         void add_credits(const Records&, const double*, int, const double*, int, double*) except +
 
@@ -60,7 +60,10 @@ def sliding_self_similarities(
 
 
 cdef class Columns:
-    """Records that others are compared with. Its methods are thread-safe."""
+    """Records that others are compared with. Its methods are thread-safe.
+
+    They can be `indexed` if they are DNA. See half_index.h.
+    """
 
     cdef Laid* laid
     cdef int64_t count
@@ -68,27 +71,27 @@ cdef class Columns:
 
     def __cinit__(
         self, const int32_t[::1] symbols, const int64_t[::1] offsets, int window,
-        const double[::1] center, bint both_strands, int level,
+        const double[::1] center, bint both_strands, bint indexed, int level,
     ):
         cdef Records records = records_of(symbols, offsets, window, center)
         self.count, self.level = records.count, level
         with nogil:
-            self.laid = new Laid(records, both_strands)
+            self.laid = new Laid(records, both_strands, indexed)
 
     def __dealloc__(self):
         del self.laid
 
     def block(
         self, const int32_t[::1] symbols, const int64_t[::1] offsets, int window,
-        const double[::1] center, const double[::1] weights, bint above,
+        const double[::1] center, const double[::1] weights,
     ):
-        """Rows × columns. With `above`, they are the same records, and only that half is filled."""
+        """Rows × columns."""
         cdef Records rows = records_of(symbols, offsets, window, center)
         result = np.zeros((rows.count, self.count))
         cdef double[:, ::1] sums = result
         cdef int reach = weights.shape[0] - 1
         with nogil:
-            self.laid.add_block(rows, &weights[0], reach, above, self.level, &sums[0, 0])
+            self.laid.add_block(rows, &weights[0], reach, self.level, &sums[0, 0])
         return result
 
     def values(

@@ -15,14 +15,14 @@ from skcli.kernels.pools import both_strands
 from skcli.kernels.scoring import inverse_norms
 from skcli.kernels.unit_costs import WeightTableCost
 from skcli.kernels.weight_tables.scorer import TableScorer
-from skcli.kernels.weight_tables.similarity import Similarity
+from skcli.kernels.weight_tables.similarity import INDEXED_SYMBOLS, Similarity
 from skcli.records.dataset import Dataset, against_reference
 from skcli.records.sequences import Sequences
 from skcli.runtime.arrays import Floats
 from skcli.runtime.thread_pool import ThreadPool
 
 # A symbol of one strand, as the search for close pairs holds it.
-_COLUMN_BYTES = 10
+_COLUMN_BYTES = 22
 _LEAST_HALVED = 128
 
 
@@ -132,8 +132,7 @@ class GkmMatrix(Prepared):
     def _sums(self, rows: range, columns: range, thread_pool: ThreadPool) -> Floats:
         if not self._by_hamming_methods(rows, columns):
             data = self._dataset.data
-            theirs = self._similarity.columns(data.span(columns))
-            return self._similarity.block(data.span(rows), theirs, rows == columns)
+            return self._similarity.matrix(data.span(rows), data.span(columns), rows == columns)
         if halves := self._halves(rows, columns):
             (top, bottom), values = halves, np.zeros((len(rows), len(rows)))
             values[: len(top), : len(top)] = self._sums(top, top, thread_pool)
@@ -150,8 +149,8 @@ class GkmMatrix(Prepared):
     def block_bytes(self, rows: range, columns: range) -> int:
         result = super().block_bytes(rows, columns)
         if not self._by_hamming_methods(rows, columns):
-            symbols = self._similarity.strands * self.costs[columns.start : columns.stop].sum()
-            return result + int(_COLUMN_BYTES * symbols)
+            symbols = max(INDEXED_SYMBOLS, self.costs[columns.start : columns.stop].max())
+            return 2 * result + int(_COLUMN_BYTES * self._similarity.strands * symbols)
         most = max(one.block_bytes(self._moved(rows), columns) for _, one in self._parts)
         return most + result * (len(self._parts) - 1) + result // 2 * (rows == columns)
 

@@ -9,7 +9,7 @@ from skcli.kernels.gkm_svm.matrix import rbf
 from skcli.kernels.scoring import IMPORTANCE, Expansion, Operator, Scorer, inverse_norms
 from skcli.kernels.weight_tables.letter_scores import Shares, in_mode
 from skcli.kernels.weight_tables.scorer import TableScorer
-from skcli.kernels.weight_tables.similarity import Similarity
+from skcli.kernels.weight_tables.similarity import USUAL_SYMBOLS, Similarity
 from skcli.records.sequences import Sequences
 from skcli.runtime.arrays import Floats
 from skcli_ext.weight_tables.pairs import Columns
@@ -48,7 +48,7 @@ class _RbfExpansion(Expansion):
     def _support(self) -> tuple[Columns, Floats]:
         scorer = self._scorer
         norms = inverse_norms(scorer.self_similarities(scorer.reference))
-        return scorer.similarity.columns(scorer.reference), norms
+        return scorer.similarity.columns(scorer.reference, USUAL_SYMBOLS), norms
 
     def _gains(self, record: Sequences) -> Floats:
         """For each support vector: how far the RBF rises from K = 0 to its K, over K."""

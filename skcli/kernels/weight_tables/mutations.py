@@ -20,7 +20,7 @@ def self_changes(similarity: Similarity, sequences: Sequences) -> Floats:
     credit, factors = [np.zeros((0, 4))], np.zeros(len(sequences.symbols))
     for index, start in enumerate(sequences.offsets[:-1].tolist()):
         record = sequences.span(range(index, index + 1))
-        itself = similarity.columns(record)
+        itself = similarity.columns(record, len(record.symbols))
         credit.append(itself.credit(*similarity.records(record), shares, np.ones(1)))
         profile = similarity.profile(max(0, len(record.symbols) - similarity.window + 1))
         factors[start : start + len(profile)] = profile

@@ -14,7 +14,7 @@ from skcli.kernels.unit_costs import WeightTableCost
 from skcli.kernels.weight_tables.letter_scores import OffsetTables, Shares, in_mode
 from skcli.kernels.weight_tables.mutations import self_changes
 from skcli.kernels.weight_tables.products import TableOperator
-from skcli.kernels.weight_tables.similarity import Similarity, window_starts
+from skcli.kernels.weight_tables.similarity import USUAL_SYMBOLS, Similarity, window_starts
 from skcli.kernels.weight_tables.table import Tables
 from skcli.records.sequences import Sequences
 from skcli.runtime.arrays import Floats
@@ -22,8 +22,8 @@ from skcli.runtime.partition import parts
 from skcli.runtime.thread_pool import ThreadPool
 from skcli_ext.weight_tables.pairs import MAX_CODES, Columns
 
-# A table that takes longer than this to build must save more than that on a job of so many symbols.
-_BRIEF_SECONDS, _USUAL_SYMBOLS = 0.01, 100_000
+# A table that takes longer than this to build must save more than that on a usual job.
+_BRIEF_SECONDS = 0.01
 # Past this length, a kernel's own methods compare a record with itself sooner than the search does.
 _LONG_RECORD = 2048
 _PART_SYMBOLS = 1 << 18
@@ -48,7 +48,7 @@ class TableScorer(Scorer):
 
     def pays(self, tables: int) -> bool:
         """Whether to build so many. It follows from the model alone, so that scores repeat."""
-        pairs = _USUAL_SYMBOLS * self.similarity.strands * len(self.reference.symbols)
+        pairs = USUAL_SYMBOLS * self.similarity.strands * len(self.reference.symbols)
         saved = max(_BRIEF_SECONDS, WeightTableCost.PAIR * pairs)
         return self.tables.fit(1, self.memory) and tables * self.tables.build_seconds <= saved
 
@@ -128,7 +128,7 @@ class TableExpansion(Expansion):
 
     @cached_property
     def _columns(self) -> Columns:
-        return self._similarity.columns(self._scorer.reference)
+        return self._similarity.columns(self._scorer.reference, USUAL_SYMBOLS)
 
     def sums(self, data: Sequences) -> Floats:
         if self._built:

@@ -3,15 +3,30 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from math import comb, inf
 
 import numpy as np
 from numpy.typing import NDArray
 
+from skcli.kernels.unit_costs import WeightTableCost
 from skcli.kernels.weight_tables import trials
 from skcli.records.sequences import UNKNOWN, Sequences
 from skcli.runtime.arrays import Floats, Int32s, Int64s
+from skcli.runtime.partition import parts
 from skcli.runtime.simd import vector_level
 from skcli_ext.weight_tables import pairs
+
+#: The size of the job that a model's tables and indexes are chosen for.
+USUAL_SYMBOLS = 100_000
+#: An index gains only while it stays in the caches.
+INDEXED_SYMBOLS = 1 << 16
+_LONGEST_INDEXED = 16
+# In pairs of windows scanned: a close pair, and an index's bucket and entry.
+_PAIRS_A_HIT, _PAIRS_A_BUCKET, _PAIRS_AN_ENTRY = 200, 500, 800
+
+
+def _neighbours(length: int, reach: int) -> int:
+    return sum(comb(length, distance) * 3**distance for distance in range(reach + 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,12 +77,39 @@ class Similarity:
             *self.records(record), span, self.weights, self.both_strands, level
         )
 
-    def columns(self, sequences: Sequences) -> pairs.Columns:
-        level = vector_level(trials.close_pairs)
-        return pairs.Columns(*self.records(sequences), self.both_strands, level)
+    def search_seconds(self, rows: float, columns: float, indexed: bool) -> float:
+        """To find the close pairs between so many symbols of DNA."""
+        window, reach, width = self.window, len(self.by_distance) - 1, self.strands * columns
+        if indexed and not (2 <= window <= _LONGEST_INDEXED and columns <= 2 * INDEXED_SYMBOLS):
+            return inf
+        hits = _PAIRS_A_HIT * width * _neighbours(window, reach) / 4**window
+        if not indexed:
+            return WeightTableCost.PAIR * rows * (width + hits)
+        halves = ((window + 1) // 2, reach // 2), (window // 2, (reach - 1) // 2)
+        buckets = sum(
+            _neighbours(*half) * (_PAIRS_A_BUCKET + width / 4 ** half[0]) for half in halves
+        )
+        entries = _PAIRS_AN_ENTRY * (width + 4 ** halves[0][0])
+        return WeightTableCost.PAIR * (entries + rows * (2 * buckets + hits))
 
-    def block(self, rows: Sequences, columns: pairs.Columns, above: bool = False) -> Floats:
-        return columns.block(*self.records(rows), self.weights, above)
+    def columns(self, sequences: Sequences, row_symbols: int) -> pairs.Columns:
+        """Ready to be compared with about so many symbols."""
+        level, sizes = vector_level(trials.close_pairs), (row_symbols, len(sequences.symbols))
+        sooner = self.search_seconds(*sizes, True) < self.search_seconds(*sizes, False)
+        indexed = sooner and sequences.alphabet.name == "dna"
+        return pairs.Columns(*self.records(sequences), self.both_strands, indexed, level)
+
+    def matrix(self, rows: Sequences, columns: Sequences, above: bool = False) -> Floats:
+        """R of every row and column. With `above` they are the same, and half is left out."""
+        values = np.zeros((len(rows), len(columns)))
+        for span in parts(columns.sizes(), INDEXED_SYMBOLS):
+            ours = rows.span(range(span.stop)) if above else rows
+            theirs = self.columns(columns.span(span), len(ours.symbols))
+            values[: len(ours), span.start : span.stop] = self.block(ours, theirs)
+        return values
+
+    def block(self, rows: Sequences, columns: pairs.Columns) -> Floats:
+        return columns.block(*self.records(rows), self.weights)
 
 
 def window_starts(sequences: Sequences, window: int) -> NDArray[np.bool_]:

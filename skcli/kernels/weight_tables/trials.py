@@ -16,7 +16,10 @@ def close_pairs(level: VectorLevel) -> Floats:
         found += [
             pairs.self_similarities(*records, np.arange(2), weights, True, level),
             pairs.sliding_self_similarities(*records, 40, weights, True, level),
-            pairs.Columns(*records, True, level).block(*records, weights, False).ravel(),
+            *(
+                pairs.Columns(*records, True, indexed, level).block(*records, weights).ravel()
+                for indexed in (False, True)
+            ),
         ]
     return np.concatenate(found)
 

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 import skcli
 from skcli.kernels.gkm_svm.weights import center_weights, distance_weights
+from skcli.kernels.weight_tables.similarity import Similarity
 from tests.oracles.gkm_svm import Oracle, other_strand
 
 pytestmark = pytest.mark.filterwarnings("ignore::skcli.SkcliWarning")
@@ -131,3 +132,12 @@ def test_shards_merge(cli, tmp_path):
 def test_refusals(options, message):
     with pytest.raises(skcli.UsageError, match=message):
         skcli.gram([X, Y], algo="gkm-svm", **options)
+
+
+@pytest.mark.parametrize(("g", "d"), [(2, 0), (2, 1), (5, 4), (8, 1), (11, 3), (12, 4), (16, 6)])
+def test_the_index_on_halves(g, d, vector_level, monkeypatch):
+    monkeypatch.setattr(Similarity, "search_seconds", lambda self, _, __, indexed: -indexed)
+    monkeypatch.setattr("skcli.kernels.weight_tables.similarity.INDEXED_SYMBOLS", 300)
+    params, texts = {"type": 4, "g": g, "k": g - d, "d": d}, [*awkward(g, 3, 90), "A" * 150]
+    expected = Oracle(**params).matrix(texts, texts)
+    np.testing.assert_allclose(gram(texts, **params), expected, rtol=1e-12, atol=1e-15)
