@@ -171,7 +171,7 @@ def _name_ticks(
         return
     if (values := _measured(labels, task)) is not None:
         places = np.unique(np.linspace(0, np.isfinite(values).sum() - 1, 9).astype(int))
-        axis.set_ticks(places + 0.5, [f"{one:.4g}" for one in values[order[places]]], fontsize=8)
+        axis.set_ticks(places + 0.5, [f"{one:.5g}" for one in values[order[places]]], fontsize=8)
         return
     sizes = Counter(labels[record] for record in order)
     ends = np.cumsum(list(sizes.values()))
