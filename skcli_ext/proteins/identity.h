@@ -65,7 +65,8 @@ public:
         words = x.length / 64 + 1;
         masks.assign((alphabet + 1) * words, 0);
         for (int64_t i = 0; i < x.length; i++)
-            if (x.letters[i] >= 0) masks[(x.letters[i] + 1) * words + i / 64] |= uint64_t(1) << i % 64;
+            if (x.letters[i] >= 0)
+                masks[(x.letters[i] + 1) * words + i / 64] |= uint64_t(1) << i % 64;
     }
 
     bool reaches(Sequence y, int64_t needed) {

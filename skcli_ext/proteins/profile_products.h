@@ -91,7 +91,8 @@ public:
             for (const uint32_t* task = tasks[row].data(); task < end; task++) {
                 const uint32_t later = task[std::min<int64_t>(AHEAD, end - task - 1)];
                 const Holder* const coming = all + (later >> STEP_BITS);
-                __builtin_prefetch(coming), __builtin_prefetch(coming + (later & MOST_STEPS) * STEP / 2);
+                __builtin_prefetch(coming);
+                __builtin_prefetch(coming + (later & MOST_STEPS) * STEP / 2);
                 __builtin_prefetch(coming + (later & MOST_STEPS) * STEP - 1);
                 __builtin_prefetch((const void*)(next_row = std::min(next_row + 64, next_end)));
                 const Holder* column = all + (*task >> STEP_BITS);
@@ -123,7 +124,8 @@ void kept_products(const std::vector<Leaves>& kept, const int64_t* records, int 
     auto take = [&](const Holder* first, const Holder* end, int number, int count) {
         const int start = int(records[number]);
         if (*first < start) first = std::lower_bound(first, end, start);
-        if (first < end && end[-1] >= start + count) end = std::lower_bound(first, end, start + count);
+        if (first < end && end[-1] >= start + count)
+            end = std::lower_bound(first, end, start + count);
         const size_t before = within.size();
         within.insert(within.end(), first, end);
         if (number != start)

@@ -29,7 +29,9 @@ struct Problem {
     int k;
     double sigma;
 
-    double cost(Choice choice) const { return costs[choice.letter * PERCENTAGES + choice.percentage]; }
+    double cost(Choice choice) const {
+        return costs[choice.letter * PERCENTAGES + choice.percentage];
+    }
 };
 
 // Letters that were not seen cost the same everywhere, so they start out in their order.
