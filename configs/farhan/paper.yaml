@@ -1,7 +1,7 @@
 # Read by `make reproduce-farhan`. Published figures are in per cent, as the paper prints them.
 title: Farhan, Tariq, Zaman, Shabbir and Khan (2017)
-datasets: [ding-dubchak, scop-1.59, music-genre]
-experiments: [ding-dubchak, music, scop]
+datasets: [ding-dubchak, scop-1.53, scop-1.59, music-genre]
+experiments: [ding-dubchak, music, scop, scop-1.53]
 sections:
   figure-1:
     kind: sampled_against_exact
@@ -9,7 +9,7 @@ sections:
     note: >-
       `sort` is our form of the exact algorithm that the paper compares with; `auto` is what skcli picks.
       The paper finds sampling about ten times as fast as `sort` at k = 16. SCOP and music are
-      random samples here; Artist20 and ISMIR are not public.
+      random samples here.
     k: [8, 10, 12, 14, 16]
     m: 2
     data:
@@ -17,14 +17,26 @@ sections:
       SCOP, 1,000 records: {input: [scop-1.59/scop159.fasta.gz], records: 1000}
       music, 100 records: {input: [music-genre/music.genre.txt.gz], alphabet: tokens, records: 100}
 
+  figure-1-large-m:
+    kind: sampled_against_exact
+    title: "Figure 1, continued: running time at m = k / 2"
+    note: >-
+      The paper has no such panel. `--tolerance` takes the fastest way whose RMS error over the
+      normalised entries is at most that much.
+    k: [10, 12, 14, 16]
+    m: [5, 6, 7, 8]
+    tolerances: [0.001, 0.01]
+    data:
+      Ding-Dubchak: {input: [ding-dubchak/train.fasta, ding-dubchak/test.fasta]}
+      SCOP, 1,000 records: {input: [scop-1.59/scop159.fasta.gz], records: 1000}
+
   table-2:
     kind: estimator_errors
     title: "Table 2: the estimator's error"
     note: >-
       Over all entries of the normalised matrix off its diagonal, with 300 samples a level and
       σ = 0.5. The sequences are the paper's. For m > 2 it used three 50 × 50 blocks. The error is 0
-      where no level has more than 300 position sets, since all are then counted. The columns for
-      Artist20 and ISMIR cannot be reproduced.
+      where no level has more than 300 position sets, since all are then counted.
     rows:                           # published: RMSE, MAE
       - {experiment: music, kernel: k=10 m=2, published: ["0", "0"]}
       - {experiment: music, kernel: k=12 m=2, published: ["0", "0"]}
@@ -62,7 +74,7 @@ sections:
       - {kernel: k=10 m=7, published: ["58.21", "57.20"]}
       - {kernel: k=12 m=8, published: ["58.21", "57.83"]}
 
-  table-3-scop:
+  table-3-scop: &scop
     kind: score_table
     title: "Table 3: SCOP remote homology"
     note: >-
@@ -88,12 +100,18 @@ sections:
       - {kernel: k=10 m=7, published: ["90.27", "48.18", "90.30", "48.44"]}
       - {kernel: k=12 m=8, published: ["91.44", "50.54", "90.97", "52.08"]}
 
+  table-3-scop-153:
+    <<: *scop
+    title: "Table 3 on the published tasks of SCOP 1.53"
+    note: >-
+      **Again not the paper's tasks.** These are Liao and Noble's 54, on 4,352 other sequences.
+    experiment: scop-1.53
+
   table-4:
     kind: score_table
     title: "Table 4: music genre error"
     note: >-
-      The authors' own sequences, in 5 folds of our own. The columns for Artist20 and ISMIR cannot
-      be reproduced.
+      The authors' own sequences, in 5 folds of our own.
     experiment: music
     spread: true
     columns:

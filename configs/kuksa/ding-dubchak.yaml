@@ -1,5 +1,5 @@
 name: Kuksa et al. (2008), Table 4
-description: Fold recognition on Ding and Dubchak's own split, with SCOP as the unlabelled set.
+description: Fold recognition on Ding and Dubchak's own split, with neighbours from Swiss-Prot.
 output: ../../results/kuksa/ding-dubchak
 datasets:
   ding-dubchak:
@@ -7,6 +7,7 @@ datasets:
       - ${SKCLI_DATA:-../../data}/ding-dubchak/train.fasta
       - ${SKCLI_DATA:-../../data}/ding-dubchak/test.fasta
     label_pattern: fold=(\d+)
+    homologs: ${SKCLI_DATA:-../../data}/swissprot-op/sprot-op.fasta.xz
 evaluate:
   - {name: all, train_size: 311, C: 10}
   - {name: distinct, train_size: 311, C: 10, drop_duplicates: true}
@@ -14,11 +15,6 @@ plots: false
 kernels:
   - {algo: mismatch, k: 5, m: [1, 2]}
   - {algo: mismatch, k: 7, m: 3}
-  - &neighborhood
-    algo: mismatch
-    k: 5
-    m: 2
-    unlabeled: ${SKCLI_DATA:-../../data}/scop-1.59/scop159.fasta.gz
-    neighbors: ../../results/kuksa/fold-hits.tsv    # from the search in paper.yaml
-  - {<<: *neighborhood, k: 7, m: 3}
-  - {<<: *neighborhood, neighbors: null, top_neighbors: 5}
+  - {algo: mismatch, k: 5, m: 2, homologs: true}
+  - {algo: mismatch, k: 7, m: 3, homologs: true}
+  - {algo: profile, k: 5, sigma: 7.5}

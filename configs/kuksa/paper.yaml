@@ -1,15 +1,7 @@
 # Read by `make reproduce-kuksa`. Published figures are in per cent, as the paper prints them.
 title: Kuksa, Huang and Pavlovic (2008)
-datasets: [ding-dubchak, scop-1.59, music-genre, dna-tfbs, reuters4]
+datasets: [ding-dubchak, scop-1.53, scop-1.59, swissprot-op, music-genre, dna-tfbs, reuters4]
 experiments: [music, ding-dubchak, scop]
-searches:
-  scop-hits.tsv: &search
-    queries: [scop-1.59/scop159.fasta.gz]
-    database: scop-1.59/scop159.fasta.gz
-    kernel: {algo: mismatch, k: 16, m: 4}
-    false_hits: 0.05
-    most: 5
-  fold-hits.tsv: {<<: *search, queries: [ding-dubchak/train.fasta, ding-dubchak/test.fasta]}
 sections:
   figure-1:
     kind: trie_by_alphabet
@@ -61,34 +53,35 @@ sections:
     kind: score_table
     title: "Table 3: SCOP remote homology"
     note: >-
-      **Neither the paper's tasks nor its unlabelled data, so no match is claimed.** We use 83
-      derived tasks, and search SCOP itself for neighbours; the paper searches Swiss-Prot, which is
-      14 times as large. Its figures are those that its text quotes. A record's neighbours are up to
-      5 sequences whose (16,4) kernel value passes a threshold, set so that 5% of the records would
-      find one among reversed sequences.
+      **Not the paper's tasks, so no match is claimed.** These are Liao and Noble's 54 on SCOP 1.53;
+      the paper's are on SCOP 1.59, and its neighbours are whole hits. Ours are the aligned regions
+      of MMseqs2's hits among 90,781 Swiss-Prot proteins, filtered at 70% identity; the same hits
+      make the profiles. The figure for local alignment (Saigo et al. 2004) is on these tasks, but
+      second-hand.
     experiment: scop
-    template: mismatch {}
     spread: true
-    columns: [{title: ROC, metric: roc}, {title: ROC50, metric: roc50}, {title: paper's ROC50}]
+    columns: [{title: ROC, metric: roc}, {title: ROC50, metric: roc50}, {title: published ROC50}]
     rows:
-      - {kernel: k=5 m=1, published: ["41.92"]}
-      - {kernel: k=5 m=2}
-      - {kernel: k=7 m=3, published: ["52.00"]}
-      - label: k=5 m=1, neighbourhood
-        kernel: k=5 m=1 unlabeled=scop159.fasta.gz neighbors=scop-hits.tsv
-      - label: k=5 m=2, neighbourhood
-        kernel: k=5 m=2 unlabeled=scop159.fasta.gz neighbors=scop-hits.tsv
-      - label: k=7 m=3, neighbourhood
-        kernel: k=7 m=3 unlabeled=scop159.fasta.gz neighbors=scop-hits.tsv
+      - {kernel: mismatch k=5 m=1, published: ["41.92"]}
+      - {kernel: mismatch k=5 m=2}
+      - {kernel: mismatch k=7 m=3, published: ["52.00"]}
+      - label: mismatch k=5 m=2, neighbourhood
+        kernel: mismatch k=5 m=2 regions=true max_identity=0.7 homologs=true
+      - label: mismatch k=7 m=3, neighbourhood
+        kernel: mismatch k=7 m=3 regions=true max_identity=0.7 homologs=true
         published: ["86.32"]
+      - {label: profile k=5 sigma=7.5, kernel: profile, published: ["84.00"]}
+      - {kernel: local-alignment, published: ["64.9"]}
 
   table-4:
     kind: score_table
     title: "Table 4: Ding-Dubchak fold recognition"
     note: >-
-      The paper's proteins and its split, 311 to train and 383 to test. **The neighbourhood rows
-      use SCOP where the paper has Swiss-Prot, so no match is claimed for them.** The last column
-      leaves out the 49 test sequences that are also in the training set. The paper's F1 is that of
+      The paper's proteins and its split, 311 to train and 383 to test. Neighbours are whole hits of
+      MMseqs2 among 90,781 Swiss-Prot proteins; the paper has PSI-BLAST's among 101,602 of an older
+      release, and profiles from the larger NR. The last column leaves out the 49 test sequences
+      that are also in the training set.
+      The paper's F1 is that of
       the mean precision and mean recall, which is higher than our mean of each class's F1.
     experiment: ding-dubchak
     template: mismatch {}
@@ -108,10 +101,26 @@ sections:
       - {kernel: k=5 m=2, published: ["42.30", "19.32", "44.89", "60.62"]}
       - {kernel: k=7 m=3, published: ["43.60", "19.06", "47.13", "65.09"]}
       - label: k=5 m=2, neighbourhood
-        kernel: k=5 m=2 unlabeled=scop159.fasta.gz neighbors=fold-hits.tsv
+        kernel: k=5 m=2 homologs=true
         published: ["27.42", "14.36", "24.98", "76.96"]
       - label: k=7 m=3, neighbourhood
-        kernel: k=7 m=3 unlabeled=scop159.fasta.gz neighbors=fold-hits.tsv
+        kernel: k=7 m=3 homologs=true
         published: ["26.11", "12.53", "25.01", "79.68"]
-      - label: k=5 m=2, `--top-neighbors 5`
-        kernel: k=5 m=2 unlabeled=scop159.fasta.gz top_neighbors=5
+      - {label: profile k=5 sigma=7.5, template: "{}", kernel: profile, published: ["", "", "26.5"]}
+
+  multiclass-schemes:
+    kind: multiclass_schemes
+    title: Why the plain rows of Table 4 are behind
+    note: >-
+      Error / balanced error. skcli takes the class whose SVM scores highest. With so few records
+      in a class, the SVMs' scores are not on one scale. Calibrating each by Platt's sigmoid, fitted
+      on 5 folds of the training set, closes the gap. The paper does not name its scheme. We tried
+      about a dozen variants on this test set, so this is a diagnosis and not a result.
+    experiment: ding-dubchak
+    evaluation: all
+    train_size: 311
+    C: 10
+    rows:
+      - {kernel: k=5 m=1, published: 51.17 / 53.22}
+      - {kernel: k=5 m=2, published: 42.30 / 44.89}
+      - {kernel: k=7 m=3, published: 43.60 / 47.13}

@@ -3,13 +3,6 @@ title: A small reproduction on synthetic data
 datasets: []
 data_folder: ../../examples
 experiments: [proteins]
-searches:
-  hits.tsv:
-    queries: [proteins.fasta]
-    database: proteins.fasta
-    kernel: {algo: mismatch, k: 16, m: 4}
-    false_hits: 0.05
-    most: 2
 sections:
   scores:
     kind: score_table
@@ -43,12 +36,22 @@ sections:
     evaluation: folds
     classes: {alpha: alpha, beta: beta}
     kernels: {substrings: substring min_length=4}
+  schemes:
+    kind: multiclass_schemes
+    title: Ways to combine the SVMs
+    note: The last ten records test.
+    experiment: proteins
+    evaluation: folds
+    train_size: 50
+    C: 10
+    rows: [{kernel: k=12 m=3}]
   sampling-times:
     kind: sampled_against_exact
     title: Running time of sampling
     note: Four records.
     k: [6, 8]
-    m: 2
+    m: [2, 3]
+    tolerances: [0.01]
     data: {proteins: &four {input: [proteins.fasta], records: 4, kernels: [[5, 1]]}}
   trie-by-alphabet:
     kind: trie_by_alphabet

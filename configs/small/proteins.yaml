@@ -15,5 +15,5 @@ kernels:
   - {algo: substring, min_length: 4}
   - algo: spectrum
     k: 3
-    unlabeled: ../../examples/proteins.fasta
-    neighbors: ../../results/small/hits.tsv         # from the search in paper.yaml
+    unlabeled: ../../examples/unlabeled.fasta
+    neighbors: ../../examples/hits.tsv

@@ -20,13 +20,21 @@ _METHODS = {
 
 
 def sampled_against_exact(section: Section) -> str:
+    """`m` is one number, or one for each k. With `tolerances`, those take the place of `sort`."""
     spec, rows = section.spec, []
+    methods = {label: (*choice, {}) for label, choice in _METHODS.items()}
+    if "tolerances" in spec:
+        methods = {"exact, auto": methods["exact, auto"], "sampled": methods["sampled"]} | {
+            f"tolerance {error:g}": ("auto", "approx-mismatch", {"tolerance": error})
+            for error in spec["tolerances"]
+        }
+    m_of = dict(zip(spec["k"], np.broadcast_to(spec["m"], len(spec["k"])).tolist(), strict=True))
 
-    def seconds(data: dict[str, Any], k: int, method: str, algo: str) -> float:
+    def seconds(data: dict[str, Any], k: int, method: str, algo: str, more: dict) -> float:
         return section.remembered(
-            [data, k, spec["m"], method],
+            [data, k, m_of[k], method, *more.values()],
             lambda: stopwatch.seconds(
-                real_strings(section.data, data), method, algo, k=k, m=spec["m"]
+                real_strings(section.data, data), method, algo, k=k, m=m_of[k], **more
             ),
         )
 
@@ -34,7 +42,7 @@ def sampled_against_exact(section: Section) -> str:
         panels = figure.subplots(1, len(spec["data"]), squeeze=False, sharey=True)[0]
         for axes, (name, data) in zip(panels, spec["data"].items(), strict=True):
             last = []
-            for label, method in _METHODS.items():
+            for label, method in methods.items():
                 times = [seconds(data, k, *method) for k in spec["k"]]
                 axes.semilogy(spec["k"], times, marker="o", label=label)
                 last.append(times[-1])
@@ -43,7 +51,8 @@ def sampled_against_exact(section: Section) -> str:
             rows.append([name, *map(duration, last), *gains])
         panels[0].set(ylabel="seconds")
         panels[0].legend(fontsize=8)
-    header = [f"k = {spec['k'][-1]}", *_METHODS, "sort / sampled", "sort / auto"]
+    first, *others = (label.removeprefix("exact, ") for label in methods)
+    header = [f"k = {spec['k'][-1]}", *methods, *(f"{first} / {other}" for other in others)]
     return f"{section.picture}\n\n{markdown_table(header, rows)}"
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import yaml
 
-from scripts.reproduce import index_costs, mismatch_times, scores, subsequence_times
-from scripts.reproduce.homologs import write_homologs
+from scripts.reproduce import index_costs, mismatch_times, multiclass, scores, subsequence_times
 from scripts.reproduce.section import NotRun, Section
+from skcli.errors import SkcliError
 from skcli.experiment.config import read_config
 from skcli.experiment.job_state import FileHashes
 from skcli.experiment.results import Result, collect
@@ -22,6 +22,7 @@ KINDS = {
         scores.estimator_errors,
         scores.tasks_above_threshold,
         scores.main_class_errors,
+        multiclass.multiclass_schemes,
         mismatch_times.sampled_against_exact,
         mismatch_times.trie_by_alphabet,
         mismatch_times.trie_on_real_data,
@@ -55,13 +56,15 @@ class Paper:
     def run_experiments(self) -> bool:
         """Whether every job succeeded."""
         self.output.mkdir(parents=True, exist_ok=True)
-        for name, search in self.spec.get("searches", {}).items():
-            # It takes seconds, and the jobs that read the table see whether it has changed.
-            write_homologs(self.output / name, self.data, search)
         succeeded = []
         for config in map(self._config, self.spec["experiments"]):
             runner = Runner(read_config(config), f"skcli run {config}")
-            runner.prepare()
+            try:
+                runner.prepare()
+            except SkcliError as error:  # Such as a missing MMseqs2. The other experiments go on.
+                print(f"error: {config}: {error}", file=sys.stderr)
+                succeeded.append(False)
+                continue
             succeeded += map(runner.run, runner.experiment.cells)
             runner.report()
         return all(succeeded)

@@ -38,8 +38,8 @@ def test_the_small_reproduction_runs_resumes_and_fills_the_page(checkout, monkey
     )
     errors = (exact - sampled)[~np.eye(60, dtype=bool)]
     assert errors.any() and f"| k=12 m=3 | {np.sqrt(np.mean(errors**2)):.1e} |" in report
-    hits = [line.split() for line in Path("results/small/hits.tsv").read_text().splitlines()]
-    assert len(hits) > 60 and all(query != hit and query[:4] == hit[:4] for query, hit in hits)
+    # Only five records of the tested family train, which calibration makes up for.
+    assert "| 100.0 / 100.0 | 0.0 / 0.0 |" in report and "auto / tolerance 0.01" in report
 
     for module, name in [(runner, "run_job"), (runner, "evaluate_file"), (stopwatch, "seconds")]:
         monkeypatch.setattr(module, name, lambda *_, **__: pytest.fail("work was done again"))
@@ -64,8 +64,6 @@ def test_each_papers_rows_name_jobs_of_its_configs_and_are_on_the_page(checkout,
         for file in [*manifest[dataset].derived, *(one.name for one in manifest[dataset].copies)]:
             Path("data", dataset, Path(file).name).touch()
     Path("results", name).mkdir(parents=True)
-    for table in paper.spec.get("searches", {}):
-        Path("results", name, table).touch()
     page = (ROOT / "docs" / "reproduction.md").read_text()
     assert re.findall(f"<!-- {name}/(.*) -->", page) == list(paper.sections)
     for section in paper.sections.values():
