@@ -1,0 +1,1 @@
+"""The max-margin conditional random field (Rousu et al. 2006, 2007), for labels in a tree."""

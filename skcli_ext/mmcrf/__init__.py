@@ -1,0 +1,1 @@
+"""The loops of the max-margin conditional random field."""
