@@ -1,9 +1,12 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 from skcli.errors import SkcliError, SkcliWarning
 from skcli.learn.mmcrf import fitting
-from skcli.learn.mmcrf.fitting import fit_mmcrf
+from skcli.learn.mmcrf.hierarchy import branches_of
+from skcli.learn.svm import Svm
 from skcli_ext.mmcrf.solver import greatest_gain
 from tests.oracles import mmcrf as oracle
 
@@ -14,6 +17,13 @@ TREES = {
     "flat": ["a", "b", "c", "d"],
     "two": ["1.1", "1.2"],
 }
+
+
+def fit_mmcrf(matrix, labels, *cost, **options):
+    classes, truth = np.unique(labels, return_inverse=True)
+    fitted = fitting.fit_mmcrf(matrix, truth, branches_of(classes.tolist(), "."), *cost, **options)
+    machine = Svm(tuple(classes.tolist()), fitted.coefficients, fitted.biases)
+    return SimpleNamespace(machine=machine, solution=fitted.solution)
 
 
 def branch(label):

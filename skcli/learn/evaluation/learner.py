@@ -5,13 +5,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skcli.learn.evaluation.metrics import Predictions, balanced_error, measure, pooled
+from skcli.learn.evaluation.metrics import (
+    Predictions,
+    ancestors_by_level,
+    balanced_error,
+    measure,
+    pooled,
+)
 from skcli.learn.evaluation.protocol import DEFAULT_COSTS, Protocol
 from skcli.learn.evaluation.views import Candidate, View
 from skcli.learn.folds import Truth, make_folds, most_folds
+from skcli.learn.mmcrf.fitting import fit_mmcrf
+from skcli.learn.mmcrf.hierarchy import ancestors_of, branches_of
 from skcli.learn.svm import Svm, fit_classifier, fit_regressor, regression_defaults
 from skcli.runtime.arrays import Floats, Int64s
 from skcli.runtime.thread_pool import ThreadPool
+
+
+def level_ancestors(classes: tuple[str, ...], protocol: Protocol) -> list[Int64s]:
+    """For `measure`. With MMCRF the labels are known to be branches, however short some are."""
+    if protocol.learner == "mmcrf":
+        return ancestors_of(branches_of(classes, protocol.level_separator))
+    return ancestors_by_level(classes, protocol.level_separator)
 
 
 class Choice(NamedTuple):
@@ -28,14 +43,23 @@ class Learner:
     thread_pool: ThreadPool
     #: The group of every record of the matrix.
     groups: Int64s | None = None
+    #: The classes' names, from which MMCRF makes its tree.
+    classes: tuple[str, ...] = ()
 
-    def fit(self, block: Floats, truth: Truth, cost: float) -> Svm:
+    def fit(self, block: Floats, truth: Truth, cost: float) -> tuple[Svm, dict[str, float]]:
+        """The machine, and what its solver has to report."""
         if not self.class_count:
-            return fit_regressor(block, truth, cost, self.protocol.tube)
+            return fit_regressor(block, truth, cost, self.protocol.tube), {}
+        balanced = self.protocol.balanced
+        if self.protocol.learner == "mmcrf":
+            branches = branches_of(self.classes, self.protocol.level_separator)
+            fitted = fit_mmcrf(block, truth, branches, cost, balanced=balanced)
+            names = tuple(map(str, fitted.known.tolist()))
+            return Svm(names, fitted.coefficients, fitted.biases), {"duality_gap": fitted.gap}
         labels = [str(code) for code in truth.tolist()]
         return fit_classifier(
-            block, labels, cost, balanced=self.protocol.balanced, thread_pool=self.thread_pool
-        )
+            block, labels, cost, balanced=balanced, thread_pool=self.thread_pool
+        ), {}
 
     def predict(
         self, svm: Svm, view: View, rows: Int64s, train: Int64s, truth: Truth
@@ -66,7 +90,7 @@ class Learner:
                 if not len(held) or (self.class_count and len(np.unique(truth[inner])) < 2):
                     continue
                 view = candidate.seen_from(train[inner], truth[inner])
-                svms = (self.fit(view.training, truth[inner], cost) for cost in costs)
+                svms = (self.fit(view.training, truth[inner], cost)[0] for cost in costs)
                 tried.append(
                     [self.predict(s, view, train[held], train[inner], truth[held]) for s in svms]
                 )

@@ -12,6 +12,8 @@ from skcli.kernels.parameters import Parameter, flag_of, parameter
 DEFAULT_FOLDS = 5
 #: For regression, in units of the training labels' standard deviation.
 DEFAULT_COSTS = (0.1, 1.0, 10.0, 100.0)
+# At 100, its solver takes many times as long as for all of these.
+MMCRF_COSTS = (0.1, 1.0, 10.0)
 _SCHEMES = ("folds", "split", "train_size", "tasks")
 # Any other option is no part of the identity at its default, so that stored evaluations stay valid.
 _FIRST_OPTIONS = (
@@ -28,6 +30,9 @@ class Protocol:
         "auto means regression if the labels are numbers with fractions",
         default="auto",
         choices=("auto", "classification", "regression"),
+    )
+    learner: str = parameter(
+        "mmcrf learns the tree of labels such as 1.2.3", default="svm", choices=("svm", "mmcrf")
     )
     folds: int | None = parameter(
         f"Folds of cross-validation, {DEFAULT_FOLDS} unless a split is given",
@@ -61,7 +66,7 @@ class Protocol:
     )
     C: tuple[float, ...] = parameter(
         "The SVM's cost. Among several, one is chosen inside each training set. Default: "
-        "0.1,1,10,100, for regression times the labels' standard deviation",
+        "0.1,1,10,100, up to 10 for mmcrf, and for regression times the labels' standard deviation",
         default=(),
         above=0,
     )
@@ -95,6 +100,8 @@ class Protocol:
             if costs == []:
                 raise UsageError("-C needs at least one value.")
             object.__setattr__(self, "C", tuple(sorted({declared.convert(one) for one in costs})))
+        if self.learner == "mmcrf" and not self.C:
+            object.__setattr__(self, "C", MMCRF_COSTS)
         self._check_together()
 
     def _check_together(self) -> None:
@@ -114,6 +121,8 @@ class Protocol:
                 raise UsageError(f"{flag_of(column)} needs {flag_of(table)}.")
         if self.level is not None and not self.level_separator:
             raise UsageError("--level needs a --level-separator that is not empty.")
+        if self.learner == "mmcrf" and self.tasks is not None:
+            raise UsageError("--tasks are binary, so --learner mmcrf does not apply.")
         if self.task == "regression" and self.needing_classes:
             raise UsageError(f"{self.needing_classes[0]} is for classes, not for regression.")
         if self.tube is not None and (self.task == "classification" or self.needing_classes):
@@ -122,7 +131,8 @@ class Protocol:
     @property
     def needing_classes(self) -> list[str]:
         """The given flags that make sense only for classes."""
-        return [flag_of(one) for one in _ABOUT_CLASSES if getattr(self, one) not in (None, False)]
+        flags = [flag_of(one) for one in _ABOUT_CLASSES if getattr(self, one) not in (None, False)]
+        return flags + (["--learner mmcrf"] if self.learner == "mmcrf" else [])
 
     def given(self, *names: str) -> list[str]:
         return [flag_of(name) for name in names if getattr(self, name) is not None]

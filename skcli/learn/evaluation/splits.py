@@ -151,7 +151,7 @@ def _classes(labels: list[str], kept: Mask, protocol: Protocol) -> tuple[tuple[s
 def _labels(name: str, ids: list[str], stored: list[str] | None, protocol: Protocol) -> list[str]:
     """With "" for each record that --skip-bad leaves out."""
     # Levels are codes, in which 1.1 and 1.10 differ.
-    raw = protocol.raw_labels or protocol.level is not None
+    raw = protocol.raw_labels or protocol.level is not None or protocol.learner == "mmcrf"
     if protocol.labels is not None:
         choices = protocol.label_column, protocol.sheet, protocol.skip_bad, raw
         file = LabelFile(protocol.labels, *choices)

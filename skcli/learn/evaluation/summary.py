@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from skcli.learn.evaluation.learner import level_ancestors
 from skcli.learn.evaluation.metrics import (
     Predictions,
-    ancestors_by_level,
     measure,
     pooled,
     title_of,
@@ -29,7 +29,7 @@ def summarise(outcomes: list[Outcome], design: Design, protocol: Protocol) -> di
         spread = _bootstrap(outcomes[0].predictions, design, protocol)
     everything = pooled([outcome.predictions for outcome in outcomes])
     # Small folds, such as of one record, have no R² or ROC of their own.
-    overall = measure(everything, ancestors_by_level(design.classes, protocol.level_separator))
+    overall = measure(everything, level_ancestors(design.classes, protocol))
     metrics = {}
     for name in overall | max(samples, key=len):
         own = [sample[name] for sample in samples if name in sample]
@@ -59,6 +59,8 @@ def summarise(outcomes: list[Outcome], design: Design, protocol: Protocol) -> di
             for outcome in outcomes
         ],
     }
+    if protocol.learner != "svm":
+        summary["learner"] = protocol.learner
     if design.groups is not None:
         summary["groups"] = len(np.unique(design.groups[design.used]))
     if not design.classes:
@@ -86,7 +88,7 @@ def with_pooled_error(summary: dict[str, Any]) -> dict[str, Any]:
 
 def _bootstrap(tested: Predictions, design: Design, protocol: Protocol) -> list[dict[str, float]]:
     random, count = np.random.default_rng(protocol.seed), len(tested.truth)
-    ancestors = ancestors_by_level(design.classes, protocol.level_separator)
+    ancestors = level_ancestors(design.classes, protocol)
     return [
         measure(tested.take(random.integers(count, size=count)), ancestors)
         for _ in range(BOOTSTRAP_SAMPLES)
@@ -146,6 +148,11 @@ def learnt_notes(summary: dict[str, Any]) -> Iterator[str]:
         wins = Counter(split["kernel"] for split in splits).most_common()
         listed = ", ".join(f"{name} ({count} of {len(splits)})" for name, count in wins)
         yield f"Chosen from {len(summary['kernels'])} kernels inside each training set: {listed}."
+    if summary.get("learner") == "mmcrf":
+        wrong = {name: 1 - metric["mean"] for name, metric in summary["metrics"].items()}
+        levels = ", ".join(f"{wrong[name]:.2%}" for name in wrong if "_level" in name)
+        yield f"MMCRF, to a duality gap of {max(split['duality_gap'] for split in splits):.2%}."
+        yield f"Error of the whole branch: {wrong['accuracy']:.2%}; level by level: {levels}."
     if any("relearnt" in split for split in splits):
         yield "The combination's weights were learnt again inside each training set."
     if shifts := [split["diagonal_shift"] for split in splits if "diagonal_shift" in split]:

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from skcli.learn.evaluation.learner import Choice, Learner
-from skcli.learn.evaluation.metrics import Predictions, ancestors_by_level, measure
+from skcli.learn.evaluation.learner import Choice, Learner, level_ancestors
+from skcli.learn.evaluation.metrics import Predictions, measure
 from skcli.learn.evaluation.protocol import Protocol
 from skcli.learn.evaluation.splits import Design, Split
 from skcli.learn.evaluation.views import Candidate
+from skcli.learn.mmcrf.fitting import working_bytes
+from skcli.learn.mmcrf.hierarchy import checked_branches
 from skcli.learn.svm import regression_defaults
 from skcli.runtime.progress import Progress
 from skcli.runtime.thread_pool import ThreadPool
@@ -35,20 +37,24 @@ def run_trials(
     needs_merit: bool = False,
 ) -> list[Outcome]:
     """One outcome a split. Only training records are looked up among the matrix's columns."""
-    ancestors = ancestors_by_level(design.classes, protocol.level_separator)
+    ancestors = level_ancestors(design.classes, protocol)
     # Threads that take classes share one training block. Those that take splits each need their
     # own, and room to correct it.
     block_bytes = 16 * max(len(split.train) for split in design.splits) ** 2
-    by_class = len(design.classes) > 2
+    by_class = len(design.classes) > 2 and protocol.learner == "svm"
+    if protocol.learner == "mmcrf":
+        branches = checked_branches(design.classes, protocol.level_separator)
+        block_bytes += working_bytes(max(len(split.train) for split in design.splits), branches)
     splitting = ThreadPool(1 if by_class else max(1, min(threads, memory // block_bytes)))
     fitting = ThreadPool(threads if by_class else 1)
-    learner = Learner(len(design.classes), protocol, fitting, design.groups)
+    learner = Learner(len(design.classes), protocol, fitting, design.groups, design.classes)
 
     def run(split: Split) -> Outcome:
         truth = split.truth[split.train]
         choice = learner.choose(candidate, split.train, truth, needs_merit)
         view = candidate.seen_from(split.train, truth)
-        svm, learnt = learner.fit(view.training, truth, choice.C), view.learnt
+        svm, reported = learner.fit(view.training, truth, choice.C)
+        learnt = view.learnt | reported
         tested = learner.predict(svm, view, split.test, split.train, split.truth[split.test])
         metrics, fitted = measure(tested, ancestors), svm.scores(view.training)
         if design.classes:

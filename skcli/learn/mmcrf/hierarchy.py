@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skcli.errors import SkcliError, quoted
+from skcli.errors import SkcliError, quoted, warn
 from skcli.runtime.arrays import Floats, Int64s
 
 Branch = tuple[str, ...]
@@ -31,6 +31,17 @@ def branches_of(classes: Sequence[str], separator: str) -> list[Branch]:
                 "alike."
             )
     return list(label_of)
+
+
+def checked_branches(classes: Sequence[str], separator: str) -> list[Branch]:
+    """The same, with a warning if the tree is flat."""
+    branches = branches_of(classes, separator)
+    if max(map(len, branches)) < 2:
+        warn(
+            f"no label has several levels divided by {quoted(separator)}, so MMCRF has no "
+            "hierarchy to use. If something else divides them, give --level-separator."
+        )
+    return branches
 
 
 @dataclass(frozen=True)
@@ -73,3 +84,12 @@ class Hierarchy:
 
 def nodes_of(branches: Sequence[Branch]) -> set[Branch]:
     return {branch[: depth + 1] for branch in branches for depth in range(len(branch))}
+
+
+def ancestors_of(branches: Sequence[Branch]) -> list[Int64s]:
+    """For each level, a number for each branch as far as that level, or as far as it goes."""
+    levels = []
+    for depth in range(1, max(map(len, branches)) + 1):
+        seen: dict[Branch, int] = {}
+        levels.append(np.array([seen.setdefault(one[:depth], len(seen)) for one in branches]))
+    return levels
