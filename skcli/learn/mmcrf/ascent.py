@@ -57,18 +57,19 @@ def solve(
             mean += last
         norm = half_norm(*latest)
         dual = float(np.abs(state.coefficients[:, ::2]).sum()) - norm
-        best = Solution(state.coefficients, norm + costs @ state.slacks(state.outputs, 1), dual)
+        primal = norm + float(costs @ state.slacks(state.outputs, 1))
+        best = Solution(state.coefficients, primal, dual)
         violation = max(best.primal - dual, 0) / costs.sum()
         # The latest weights miss many margins by a little. Their average, lengthened, misses fewer.
         norm, best_scale = half_norm(*average), 1.0
         for scale in (1 + best.gap / 12, 1 + best.gap / 4):
-            primal = scale**2 * norm + costs @ state.slacks(average[1], scale)
+            primal = scale**2 * norm + float(costs @ state.slacks(average[1], scale))
             # Only an indefinite matrix can put it below the dual.
             if dual <= primal < best.primal:
                 best, best_scale = Solution(average[0], primal, dual), scale
         if best.gap <= tolerance:
             break
-    return Solution(best_scale * best.coefficients, float(best.primal), dual)
+    return Solution(best_scale * best.coefficients, best.primal, dual)
 
 
 def _epoch(state: MarginalDual, order: Int64s, least_slope: float, last_rise: float) -> float:
