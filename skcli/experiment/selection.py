@@ -90,9 +90,9 @@ class Selector:
         )
         alphabet = reading.alphabet, job.alphabet_size
         fitted = fit(job.kernel, records, goal, job.settings, job.finish, *alphabet, show_progress)
-        labelling = {"node_label": reading.node_label, "edge_label": reading.edge_label}
+        fitted = replace(fitted, node_label=reading.node_label, edge_label=reading.edge_label)
         fitted = replace(fitted, provenance=fitted.provenance | {"command": command})
-        write_model(path, replace(fitted, **labelling))
+        write_model(path, fitted)
 
 
 def _stamp(model: Path) -> list[str]:

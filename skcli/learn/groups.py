@@ -33,7 +33,7 @@ def group_codes(
     source: str, names: Sequence[str], ids: list[str], needed: NDArray[np.bool_] | None = None
 ) -> Int64s:
     """The groups as numbers. Every record that is `needed` must have one."""
-    wanted = range(len(ids)) if needed is None else np.flatnonzero(needed)
+    wanted = range(len(ids)) if needed is None else np.flatnonzero(needed).tolist()
     if missing := [ids[at] for at in wanted if not names[at]]:
         cause = f"no group for {counted(len(missing), 'record')}: {first_few(missing)}."
         raise InputError(source, f"{cause} Give a record without relatives a group of its own.")
