@@ -4,6 +4,7 @@ Each decorator adds its options and hands the command one object in their place.
 """
 
 import functools
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import Any
@@ -12,6 +13,7 @@ import click
 
 from skcli.engine.options import make_settings
 from skcli.files.attachment import Attachment
+from skcli.files.output import check_output
 from skcli.kernels.base import Kernel
 from skcli.kernels.parameters import Parameter
 from skcli.kernels.registry import KERNELS
@@ -57,6 +59,9 @@ degree_option = click.option(
 alphabet_size_option = click.option(
     "--alphabet-size", type=int, metavar="N", help="The size used in mismatch weights."
 )
+width_option = click.option(
+    "--width", type=int, metavar="N", help="Resize intervals about their summits or middles."
+)
 
 
 def command_line() -> str:
@@ -73,7 +78,7 @@ def say(message: str, quiet: bool = False) -> None:
 def files_read(inputs: Sequence[str], reading: ReadOptions, kernel: Kernel) -> list[str]:
     """What an output must not replace."""
     attached = [file.name for file in kernel.attachments().values()]
-    return [*inputs, *attached, *filter(None, [reading.labels])]
+    return [*inputs, *attached, *filter(None, [reading.labels, reading.genome])]
 
 
 def _complete_method(context: click.Context, _: click.Parameter, start: str) -> list[str]:
@@ -125,6 +130,8 @@ _INPUT_OPTIONS = [
     click.option("--column", metavar="NAME|N", help="The table's column that holds the records."),
     click.option("--id-column", metavar="NAME|N", help="The table's column of ids."),
     click.option("--sheet", metavar="NAME", help="The workbook's sheet, if several hold data."),
+    click.option("--genome", type=FILE, metavar="FILE", help="The FASTA that BED inputs refer to."),
+    width_option,
     click.option("--per-file", is_flag=True, help="All the sequences of a file are one record."),
     click.option("--skip-bad", is_flag=True, help="Leave out faulty records, and list them."),
     click.option("--node-label", metavar="NAME", help="The attribute that labels nodes."),
@@ -153,6 +160,8 @@ def reading_options(alphabet: bool = True, labels: bool = True) -> Decorator:
         def with_reading(**options: Any) -> None:
             given = {f.name: options.pop(f.name) for f in fields(ReadOptions) if f.name in options}
             kind = options["kernel"].takes if "kernel" in options else None
+            if given["genome"] and os.path.isfile(options.get("output") or ""):
+                check_output(options["output"], [given["genome"]], force=True)
             command(reading=ReadOptions(kind=kind, **given), **options)
 
         chosen = _INPUT_OPTIONS + [_ALPHABET_OPTION] * alphabet + _LABEL_OPTIONS * labels

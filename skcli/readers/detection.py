@@ -3,7 +3,7 @@
 import re
 from typing import get_args
 
-from skcli.errors import UsageError, suggestion
+from skcli.errors import UsageError, suggestion, warn
 from skcli.files.source import Source
 from skcli.readers import lines, table_records
 from skcli.readers.families import family
@@ -16,14 +16,14 @@ _FASTA_LIKE = re.compile(r">(?:[A-Z][A-Z0-9];|(?:ss|sa|aa)_(?:pred|conf|dssp))")
 
 def all_formats() -> dict[str, Format]:
     # Not among their family's FORMATS, which the main job loads.
-    from skcli.readers import nexus
+    from skcli.readers import intervals, nexus
     from skcli.readers.sequences import a3m, alignments, flat_files
 
     formats = [
         a3m.A3M,
         *(one for kind in get_args(Kind) for one in family(kind).FORMATS),
         *(alignments.CLUSTAL, alignments.STOCKHOLM, alignments.PHYLIP, nexus.FORMAT),
-        *(flat_files.GENBANK, flat_files.EMBL, flat_files.UNIPROT),
+        *(flat_files.GENBANK, flat_files.EMBL, flat_files.UNIPROT, intervals.FORMAT),
         *(lines.FORMAT, table_records.FORMAT, table_records.WORKBOOK),
     ]
     return {one.name: one for one in formats}
@@ -31,6 +31,7 @@ def all_formats() -> dict[str, Format]:
 
 def named_format(name: str) -> Format:
     formats = all_formats()
+    name = "bed" if str(name).lower() in ("narrowpeak", "broadpeak") else name
     if str(name).lower() not in formats:
         raise UsageError(
             f'--format "{name}" is not one of {", ".join(formats)}.{suggestion(str(name), formats)}'
@@ -51,12 +52,19 @@ def choose_format(source: Source, options: ReadOptions) -> Format:
         raise source.error(
             f"holds {chosen.kind} ({chosen.name}), but this kernel takes {options.kind}.{advice}"
         )
+    if options.width is not None and chosen.name != "bed":
+        warn(f"{source.name} holds no intervals, so --width leaves its records as they are.")
     return chosen
 
 
 def _detect(source: Source, options: ReadOptions) -> Format:
     if table_records.WORKBOOK.recognise(source) == Confidence.CERTAIN:
         return table_records.WORKBOOK
+    if options.genome is not None and options.column is None:
+        from skcli.readers import intervals
+
+        if intervals.holds_intervals(source):
+            return intervals.FORMAT
     if options.column is not None or (options.id_column is not None and not _has_fields(source)):
         _refuse_unread(source, tables_too=False)
         return table_records.FORMAT

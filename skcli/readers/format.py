@@ -1,9 +1,11 @@
 """What a reader declares."""
 
+import os
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
+from numbers import Integral
 
 from skcli.errors import InputError, UsageError
 from skcli.files.source import Source
@@ -12,6 +14,7 @@ from skcli.records.records import Records
 
 #: Makes the error for a cause in the object at some position, with its file and line if any.
 Blame = Callable[[int, str], InputError]
+MAX_WIDTH = 100_000_000
 
 
 class Confidence(IntEnum):
@@ -41,12 +44,22 @@ class ReadOptions:
     skip_bad: bool = False
     sheet: str | None = None
     per_file: bool = False
+    genome: str | None = None
+    width: int | None = None
 
     def __post_init__(self) -> None:
         # Python and YAML give column numbers as numbers.
         for name in ("column", "id_column", "label_column", "sheet"):
             if isinstance(getattr(self, name), int):
                 object.__setattr__(self, name, str(getattr(self, name)))
+        if self.genome is not None:
+            object.__setattr__(self, "genome", os.fspath(self.genome))
+        if self.width is not None and not (
+            isinstance(self.width, Integral) and 1 <= self.width <= MAX_WIDTH
+        ):
+            raise UsageError(
+                f"--width must be a whole number from 1 to {MAX_WIDTH:,}, not {self.width}."
+            )
         if (self.labels is not None) + (self.label_pattern is not None) + self.label_by_file > 1:
             raise UsageError("use only one of --labels, --label-pattern and --label-by-file.")
         if self.label_pattern is not None:

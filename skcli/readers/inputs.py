@@ -170,6 +170,8 @@ def check_request(locations: Sequence[Location], options: ReadOptions) -> None:
     """What can be found wrong before a large first file is read."""
     if options.format is not None:
         named_format(options.format)
+    if options.width is not None and options.genome is None:
+        raise UsageError("--width needs --genome, and intervals as input.")
     if sum(location == "-" for location in locations) > 1:
         raise UsageError("standard input (-) can be read only once.")
     for location in locations:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from skcli.errors import quoted, warn
+from skcli.errors import counted, quoted, warn
 from skcli.files.source import Source
 from skcli.readers import workbooks
 from skcli.readers.column_names import ANY_RECORD_NAMES, KNOWN_NAMES
@@ -62,6 +62,10 @@ def read(source: Source, options: ReadOptions) -> Records:
     if columns.labels is not None and not any(table.column(columns.labels)):
         columns = columns._replace(labels=None)
     source.details |= columns.named(table)
+    if isinstance(data, Texts) and (empty := [at for at, s in enumerate(data.strings) if not s]):
+        more = f", and so will {counted(len(empty) - 1, 'more row')}" if len(empty) > 1 else ""
+        cause = f"this row has no sequence. It will be an empty record{more}."
+        warn(str(source.error(cause, table.rows[empty[0]].line)))
     return Records(
         data,
         [""] * len(data) if columns.ids is None else table.column(columns.ids),

@@ -16,7 +16,10 @@ from skcli.files.source import Source
 
 _AUDIO = "is audio. Turn it into tokens with skcli quantize."
 _READS = "holds aligned reads ({}). Extract them first: samtools fasta FILE."
-_VARIANTS = "holds variants ({}), not sequences. Apply them to the genome with bcftools consensus."
+_VARIANTS = (
+    "holds variants ({}), not sequences. Score them with skcli variants MODEL FILE --genome "
+    "GENOME, or apply them with bcftools consensus."
+)
 _STRUCTURE = (
     "is a 3D structure ({}). Give its sequences as FASTA or, for a small molecule, convert it to "
     "SDF with Open Babel."
@@ -27,10 +30,7 @@ _TO_GRAPHML = "is a graph in the {} format, which skcli does not read. Save it a
 _TO_CSV = "is {}, which skcli does not read. Save its records as CSV or TSV."
 _REPORT = "is {}, not a file of sequences. Give the sequences themselves, as FASTA."
 _MATRIX = "is {}, not records. Give the sequences, trees or graphs that it was made from."
-_INTERVALS = (
-    "holds intervals ({}), which need --genome to become sequences. Or extract them first: "
-    "bedtools getfasta -fi GENOME -bed FILE."
-)
+_INTERVALS = "holds intervals ({}), which need --genome to become sequences."
 
 # Each pattern is matched at the start of the file.
 _BINARY = (
@@ -76,7 +76,9 @@ _TEXT = (
     (r"# (?:hmm(?:search|scan)|[pn]hmmer|jackhmmer|nhmmscan) ::|#\s+-+ full sequence -+",
      _REPORT.format("a HMMER report")),
     (r"Query +\S.*\nMatch_columns ", _REPORT.format("an HH-suite report")),
-    (r"svm_type \w+\nkernel_type ", _MATRIX.format("a model of LS-GKM or LIBSVM")),
+    (r"svm_type \w+\nkernel_type w?gkm",
+     "is a model of LS-GKM, not records. To apply it, run: skcli predict MODEL INPUT."),
+    (r"svm_type \w+\nkernel_type ", _MATRIX.format("a model of LIBSVM")),
     (rf"{_LATER}(?:#NEXUS\b|# STOCKHOLM 1|CLUSTAL .*alignment|(?:di)?graph(?: \w+)? ?[\[{{] *\n)",
      "has text above the line that starts its alignment, trees or graph. Remove that text."),
     (r"MEME version \d", _REPORT.format("a file of MEME motifs")),

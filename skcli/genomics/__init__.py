@@ -1,0 +1,1 @@
+"""Jobs on a genome: the effects of variants, and backgrounds for peaks."""
