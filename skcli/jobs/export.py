@@ -19,6 +19,8 @@ def export(
     to: str | None = None,
     raw_ids: bool = False,
     classes_from: StrPath | None = None,
+    as_: str | None = None,
+    center_on: StrPath | None = None,
     label: Any = None,
     threads: int | None = None,
     memory: str | int | None = None,
@@ -30,11 +32,19 @@ def export(
     if to not in ("lsgkm", "kmers") and not _is_model(path):
         if label is not None:
             raise UsageError("--class applies only to --to kmers.")
-        return streams.export(path, output, to=to, raw_ids=raw_ids, classes_from=classes_from)
+        return streams.export(
+            path,
+            output,
+            to=to,
+            raw_ids=raw_ids,
+            classes_from=classes_from,
+            as_=as_,
+            center_on=center_on,
+        )
     from skcli.learn.models.model import load_model
 
-    if raw_ids or classes_from is not None:
-        raise UsageError("--raw-ids and --classes-from do not apply to a model.")
+    if raw_ids or any(one is not None for one in (classes_from, as_, center_on)):
+        raise UsageError("--raw-ids, --classes-from, --as and --center-on do not apply to a model.")
     if output is not None and output != "-":
         check_output(output, [path], force=True)
     return load_model(path, threads=threads, memory=memory).export(output, to=str(to), label=label)

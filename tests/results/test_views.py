@@ -27,7 +27,7 @@ def matrices(cli, *options):
 
 
 def exported(path, **options):
-    export(path, "out.npy", **options)
+    skcli.export(path, "out.npy", **options)
     return np.load("out.npy")
 
 
@@ -38,7 +38,8 @@ def test_distances_are_those_of_the_features(cli, scaled, degree):
     train, test = (normalize(counts(one)) if scaled else counts(one) for one in (TRAIN, TEST))
     if degree == 2:
         train, test = (np.array([np.kron(x, x) for x in one]) for one in (train, test))
-    square = exported("train.h5", as_="distance")
+    cli("export", "train.h5", "--as", "distance", "-o", "distances.npy")
+    square = np.load("distances.npy")
     np.testing.assert_allclose(square, cdist(train, train), rtol=1e-11)
     assert (square == square.T).all()
     np.testing.assert_allclose(exported("test.h5", as_="distance"), cdist(test, train), rtol=1e-11)

@@ -11,8 +11,22 @@ from skcli.cli.running import tidy_termination
 @click.argument("file", metavar="FILE", type=options.FILE)
 @click.option(
     "--to",
-    type=click.Choice(["libsvm", "tsv", "csv", "npy", "lsgkm", "kmers"], case_sensitive=False),
+    type=click.Choice(
+        ["libsvm", "tsv", "csv", "npy", "phylip", "lsgkm", "kmers"], case_sensitive=False
+    ),
     help="A model takes lsgkm or kmers. For the rest, the output's extension can tell.",
+)
+@click.option(
+    "--as",
+    "as_",
+    type=click.Choice(["distance", "centered"]),
+    help="Write distances, or the centred matrix, in place of the values.",
+)
+@click.option(
+    "--center-on",
+    type=options.FILE,
+    metavar="TRAIN.h5",
+    help="Centre a test matrix as this training matrix is.",
 )
 @click.option("-o", "--output", type=options.FILE, help="Default: standard output.")
 @click.option("--raw-ids", is_flag=True, help="Put no ' before ids that look like formulas.")
@@ -34,6 +48,8 @@ def command(
     output: str | None,
     raw_ids: bool,
     classes_from: str | None,
+    as_: str | None,
+    center_on: str | None,
     label: str | None,
     threads: int | None,
     memory: str | None,
@@ -49,6 +65,8 @@ def command(
             to=to,
             raw_ids=raw_ids,
             classes_from=classes_from,
+            as_=as_,
+            center_on=center_on,
             label=label,
             threads=threads,
             memory=memory,
