@@ -15,12 +15,12 @@ from skcli.runtime.extras import require
 from skcli.runtime.thread_pool import ThreadPool
 
 # LIBSVM's own cap. Without one, a badly scaled matrix keeps the solver busy for ever.
-_MAX_ITERATIONS = 10_000_000
+MAX_ITERATIONS = 10_000_000
 # Only what is used of it is taken.
-_CACHE_MEGABYTES = 1000
+_MOST_CACHE_BYTES, _LEAST_CACHE_BYTES = 1000 << 20, 16 << 20
 _ALONE = ThreadPool()
 # LIBSVM's defaults, which suit labels with a standard deviation near 1.
-_TUBE, _TOLERANCE = 0.1, 1e-3
+_TUBE, TOLERANCE = 0.1, 1e-3
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,8 @@ class Svm:
     classes: tuple[str, ...]
     coefficients: Floats
     biases: Floats
+    #: If calibrated, a slope and an offset for each score, which give its log-odds.
+    calibration: Floats | None = None
 
     @property
     def task(self) -> str:
@@ -47,6 +49,15 @@ class Svm:
     def scores(self, block: NDArray[np.floating]) -> Floats:
         """The decision function, records × scores, on a test-by-train matrix."""
         return block @ self.coefficients + self.biases
+
+    def probabilities(self, scores: Floats) -> Floats | None:
+        """Like `scores`: the positive class's, or each class's. None unless it is calibrated."""
+        if self.calibration is None:
+            return None
+        logs = -np.logaddexp(0, -(scores * self.calibration[0] + self.calibration[1]))
+        if len(self.classes) > 2:
+            logs -= np.logaddexp.reduce(logs, axis=1, keepdims=True)
+        return np.exp(logs)
 
     def labels(self, scores: Floats) -> list[str]:
         """Each record's class or, for regression, its value in writing."""
@@ -85,7 +96,7 @@ def regression_defaults(targets: Floats) -> RegressionDefaults:
     """LIBSVM's defaults as if the training labels were standardised, in the labels' own units."""
     scale = float(np.std(targets)) if np.ptp(targets) else 1.0
     # Between these, LIBSVM's absolute tolerance is fine enough and within reach.
-    tolerance = _TOLERANCE if 0.1 <= scale <= 1e4 else _TOLERANCE * scale
+    tolerance = TOLERANCE if 0.1 <= scale <= 1e4 else TOLERANCE * scale
     return RegressionDefaults(scale, _TUBE * scale, tolerance)
 
 
@@ -117,31 +128,52 @@ def _fit(
     targets: list[NDArray[Any]],
     thread_pool: ThreadPool,
 ) -> tuple[Floats, Floats]:
+    matrix = np.ascontiguousarray(matrix, dtype=np.float64)
+    check_single_precision(matrix)
+    coefficients, biases = np.zeros((len(matrix), len(targets))), np.zeros(len(targets))
+
+    def converges(output: int) -> bool:
+        found = run_libsvm(name, options, matrix, targets[output])
+        coefficients[:, output], biases[output], converged = found
+        return converged
+
+    if not all(list(thread_pool.finishing(converges, range(len(targets))))):
+        warn(unconverged(MAX_ITERATIONS))
+    return coefficients, biases
+
+
+def run_libsvm(
+    name: str,
+    options: dict[str, Any],
+    matrix: Floats,
+    targets: NDArray[Any],
+    weights: Floats | None = None,
+    cache_bytes: int = _MOST_CACHE_BYTES,
+) -> tuple[Floats, float, bool]:
+    """One SVC or SVR: its coefficients, its bias and whether it converged. Weights multiply C."""
     solver = getattr(solvers(), name)
     from sklearn import config_context
     from sklearn.exceptions import ConvergenceWarning
 
-    matrix = np.ascontiguousarray(matrix, dtype=np.float64)
-    # LIBSVM keeps kernel values in single precision.
-    if not max(matrix.max(), -matrix.min()) < np.finfo(np.float32).max / 4:
-        raise SkcliError("the kernel's values are too large for the SVM solver. Normalise them.")
-    coefficients, biases = np.zeros((len(matrix), len(targets))), np.zeros(len(targets))
-
-    def converges(output: int) -> bool:
-        machine = solver(
-            kernel="precomputed", max_iter=_MAX_ITERATIONS, cache_size=_CACHE_MEGABYTES, **options
-        )
-        with config_context(assume_finite=True):
-            machine.fit(matrix, targets[output])
-        coefficients[machine.support_, output] = machine.dual_coef_[0]
-        biases[output] = machine.intercept_[0]
-        return not machine.fit_status_
-
     # Not `catch_warnings`: callers fit on several threads, and it is not thread-safe.
     warnings.filterwarnings("ignore", "Solver terminated early", ConvergenceWarning)
-    if not all(list(thread_pool.finishing(converges, range(len(targets))))):
-        warn(
-            f"the SVM solver stopped after {_MAX_ITERATIONS:,} steps without converging. "
-            "Normalise the kernel or lower C."
-        )
-    return coefficients, biases
+    megabytes = min(max(cache_bytes, _LEAST_CACHE_BYTES), _MOST_CACHE_BYTES) >> 20
+    machine = solver(kernel="precomputed", max_iter=MAX_ITERATIONS, cache_size=megabytes, **options)
+    with config_context(assume_finite=True):
+        machine.fit(matrix, targets, weights)
+    coefficients = np.zeros(len(matrix))
+    coefficients[machine.support_] = machine.dual_coef_[0]
+    return coefficients, float(machine.intercept_[0]), not machine.fit_status_
+
+
+def check_single_precision(values: NDArray[np.floating]) -> None:
+    """LIBSVM keeps kernel values in single precision."""
+    if not max(values.max(), -values.min()) < np.finfo(np.float32).max / 4:
+        raise SkcliError("the kernel's values are too large for the SVM solver. Normalise them.")
+
+
+def unconverged(steps: int) -> str:
+    return (
+        f"the SVM solver stopped after {steps:,} steps without converging. "
+        "Normalise the kernel or lower C."
+    )

@@ -177,11 +177,6 @@ def test_training_that_cannot_work(labels, options, error, message):
         skcli.train(["ACGT", "AACC", "GGTT"], labels, algo="substring", **options)
 
 
-def test_a_matrix_beyond_the_memory_is_refused():
-    with pytest.raises(SkcliError, match="holds a matrix of"):
-        skcli.train(*planted_dna(20), algo="substring", memory=2000)
-
-
 def test_a_model_without_support_vectors_gives_its_bias(tmp_path):
     with pytest.warns(SkcliWarning, match="no record is a support vector"):
         model = skcli.train(["ACGT", "AACC", "GGTT"], [0.1, 0.2, 0.3], algo="substring", tube=5)

@@ -12,6 +12,7 @@ from skcli.files.container import Container, read_container, write_container
 from skcli.files.output import StrPath
 from skcli.files.source import Location
 from skcli.kernels.base import Kernel
+from skcli.learn.models.held_out import HeldOut
 from skcli.learn.svm import Svm
 from skcli.readers.families import family
 from skcli.readers.format import ReadOptions
@@ -45,6 +46,8 @@ class Fitted:
     #: The GraphML attributes that were chosen as labels, which new graphs are read with too.
     node_label: str | None = None
     edge_label: str | None = None
+    #: What --folds found. The model file keeps only its metrics.
+    held_out: HeldOut | None = None
 
     def check_codebook(self, origins: Iterable[Origin]) -> None:
         """Refuse tokens that another codebook made than the training set's."""
@@ -95,6 +98,8 @@ def write_model(output: StrPath, fitted: Fitted) -> None:
     }
     if alphabet is not None:
         contents["symbols"] = list(alphabet.symbols)
+    if svm.calibration is not None:
+        attributes["probability"], contents["calibration"] = True, svm.calibration
     try:
         write_container(output, FORMAT, VERSION, attributes, contents)
     except ValueError as error:
@@ -122,11 +127,12 @@ def _parse(container: Container) -> Fitted:
     alphabet = _alphabet(name, size, contents["symbols"]) if kernel.takes == "sequences" else None
     data = family(kernel.takes).COLLECTION.from_stored(container.group("records"))
     reference = Records(data, _strings(contents["ids"]))
-    svm = Svm(
-        tuple(_strings(attributes.pop("classes"))), contents["coefficients"], contents["biases"]
-    )
+    classes = tuple(_strings(attributes.pop("classes")))
+    calibration = contents["calibration"] if attributes.pop("probability", False) else None
+    svm = Svm(classes, contents["coefficients"], contents["biases"], calibration)
     outputs = len(svm.classes) if len(svm.classes) > 2 else 1
-    for array, shape in [(svm.coefficients, (len(data), outputs)), (svm.biases, (outputs,))]:
+    arrays = [(svm.coefficients, (len(data), outputs)), (svm.biases, (outputs,))]
+    for array, shape in arrays + ([] if calibration is None else [(calibration, (2, outputs))]):
         if array.dtype != np.float64 or array.shape != shape:
             raise ValueError("its coefficients do not fit its records and classes")
         if not (np.abs(array) < _MAX_COEFFICIENT).all():

@@ -1,70 +1,38 @@
 """From labelled records to a fitted SVM."""
 
-import math
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from skcli.engine.driver import compute_array
+from skcli.engine.estimate import readable_time
 from skcli.engine.options import Finish, make_settings
 from skcli.engine.request import Request
-from skcli.errors import InputError, SkcliError, UsageError, counted, first_few, quoted, warn
+from skcli.errors import UsageError, counted, first_few, quoted, warn
 from skcli.kernels.base import Kernel, Settings
 from skcli.kernels.registry import make_kernel
-from skcli.learn.labels import are_quantities, as_number, ordered_classes
+from skcli.learn.calibration import fit_calibration
+from skcli.learn.models.cross_validation import CrossValidation, Findings
 from skcli.learn.models.fitted import Fitted, predicting_kernel
+from skcli.learn.models.goal import Goal as Goal
+from skcli.learn.models.grouping import training_groups
+from skcli.learn.models.held_out import HeldOut
+from skcli.learn.models.learner import Learner, Trial
 from skcli.learn.models.model import Model
-from skcli.learn.svm import fit_classifier, fit_regressor, solvers
+from skcli.learn.models.targets import read_targets
+from skcli.learn.solvers.choice import Choice
+from skcli.learn.svm import Svm
 from skcli.readers.format import ReadOptions
 from skcli.readers.frames import is_frame
 from skcli.readers.inputs import as_records, read_given
 from skcli.readers.labelling import relabelled
 from skcli.readers.python_objects import written_labels
 from skcli.records.dataset import check_alphabet
-from skcli.records.label_values import stray_cause, strays
-from skcli.records.origins import has_raw_labels
 from skcli.records.records import Records
-from skcli.runtime.arrays import Floats
-from skcli.runtime.progress import Progress, showing
+from skcli.runtime.progress import showing
 from skcli.runtime.resources import readable_size
-from skcli.runtime.thread_pool import ThreadPool
-
-TASKS = ("auto", "classification", "regression")
-DEFAULT_TUBE = 0.1
-
-
-@dataclass(frozen=True)
-class Goal:
-    """What the SVM is to learn, and how closely."""
-
-    task: str = "auto"
-    C: float = 1.0
-    tube: float | None = None
-    balanced: bool = False
-    positive: str | None = None
-
-    def __post_init__(self) -> None:
-        if self.task not in TASKS:
-            raise UsageError(f"--task must be one of {', '.join(TASKS)}, not {self.task}.")
-        if not isinstance(self.C, Real) or not 0 < self.C <= 1e30:
-            raise UsageError(f"-C must be a number above 0 and at most 1e30, not {self.C}.")
-        if self.tube is not None and not (
-            isinstance(self.tube, Real) and 0 <= self.tube < math.inf
-        ):
-            raise UsageError(f"--tube must be a number from 0 up, not {self.tube}.")
-        if self.task != "auto":
-            self.check_for(self.task == "regression")
-        solvers()
-
-    def check_for(self, regression: bool) -> None:
-        if regression and (self.balanced or self.positive is not None):
-            raise UsageError("--balanced and --positive need --task classification.")
-        if not regression and self.tube is not None:
-            raise UsageError("--tube needs --task regression.")
 
 
 def train(
@@ -73,10 +41,17 @@ def train(
     *,
     algo: str,
     task: str = "auto",
-    C: float = 1.0,
+    C: float | Sequence[float] | None = None,
     tube: float | None = None,
     balanced: bool = False,
     positive: Any = None,
+    class_weight: float | Mapping[Any, float] | None = None,
+    probability: bool = False,
+    folds: int | None = None,
+    groups: Iterable[Any] | None = None,
+    group_similarity: float | None = None,
+    stopping_tolerance: float | None = None,
+    solver: str = "auto",
     normalize: bool = True,
     degree: int = 1,
     method: str = "auto",
@@ -92,17 +67,39 @@ def train(
 ) -> Model:
     """Fit an SVM. The arguments after `labels` are the options of `skcli train`.
 
-    `labels` default to the records' own. For a data frame, they can be a column's name.
+    `labels` default to the records' own, and `groups` has a name for each record. For a data
+    frame, either can be a column's name.
     """
     kernel = make_kernel(algo, params)
     settings = make_settings(kernel, method, seed, threads, memory)
-    goal = Goal(task, C, tube, balanced, None if positive is None else str(positive))
+    goal = Goal(
+        task,
+        C,
+        tube,
+        balanced,
+        None if positive is None else str(positive),
+        class_weight,
+        probability,
+        folds,
+        None if groups is None else _group_names(records, groups),
+        group_similarity,
+        stopping_tolerance,
+        solver,
+    )
     reading = ReadOptions(None, kernel.takes, alphabet, raw_labels=raw_labels, skip_bad=skip_bad)
     check_alphabet(alphabet, alphabet_size)
     given, finish = _labelled(records, labels, reading), Finish(normalize, degree)
     with showing(progress):
         fitted = fit(kernel, given, goal, settings, finish, alphabet, alphabet_size, progress)
     return Model(fitted, threads, memory)
+
+
+def _group_names(records: Any, groups: Any) -> list[str]:
+    if not isinstance(groups, str):
+        return written_labels(groups)
+    if not is_frame(records) or groups not in list(records.columns):
+        raise UsageError(f"groups must be a list or a data frame's column, not {quoted(groups)}.")
+    return written_labels(records[groups])
 
 
 def _labelled(records: Any, labels: Any, reading: ReadOptions) -> Records:
@@ -128,90 +125,133 @@ def fit(
     alphabet_size: int | None = None,
     show_progress: bool = False,
 ) -> Fitted:
-    labels = _labels(records)
-    targets = _regression_targets(records, labels, goal)
-    if (needed := 8 * len(records) ** 2) > settings.memory:
-        raise SkcliError(
-            f"training on {len(records):,} records holds a matrix of {readable_size(needed)}, but "
-            f"--memory is {readable_size(settings.memory)}. Raise it, or train on fewer."
-        )
-    plan = Request(kernel, settings, finish, alphabet, alphabet_size).computation(records).plan()
-    plan.warn_of_empty_records()
-    gram, matrix = plan.gram, compute_array(plan, show_progress)
-    provenance: dict[str, object] = {"C": float(goal.C)}
-    if targets is None:
-        thread_pool = ThreadPool(settings.threads)
-        with Progress("fitting"):
-            svm = fit_classifier(
-                matrix,
-                labels,
-                goal.C,
-                balanced=goal.balanced,
-                positive=goal.positive,
-                thread_pool=thread_pool,
-            )
-        provenance["balanced"] = bool(goal.balanced)
-    else:
-        provenance["tube"] = tube = DEFAULT_TUBE if goal.tube is None else float(goal.tube)
-        with Progress("fitting"):
-            svm = fit_regressor(matrix, targets, goal.C, tube)
-    kept, exact = svm.support, gram.prepared.exact
-    if not len(kept):
-        warn("no record is a support vector, so every score will be the same. Lower --tube.")
-    if not len(kept) or predicting_kernel(kernel, exact).learns_from_reference:
-        kept = np.arange(len(records))
-    provenance |= {
-        "method": gram.prepared.method,
-        "training_records": len(records),
-        "inputs": [origin.to_stored() for origin in records.origins],
-        "created": datetime.now(UTC).isoformat(timespec="seconds"),
-    }
-    reference, svm = records.take(kept), replace(svm, coefficients=svm.coefficients[kept])
-    return Fitted(
-        kernel, finish, gram.dataset.alphabet, reference, svm, exact, settings.seed, provenance
-    )
+    with showing(show_progress):
+        return Training(
+            Request(kernel, settings, finish, alphabet, alphabet_size), records, goal
+        ).run()
 
 
-def _labels(records: Records) -> list[str]:
-    if records.labels is None:
-        raise UsageError(
-            "training needs labels: use --labels, --label-column, --label-by-file or "
-            "--label-pattern. If each header is the label, that is --label-pattern '(.+)'."
-        )
-    if missing := [
-        name for name, label in zip(records.ids, records.labels, strict=True) if not label
-    ]:
-        cause = f"no label for {counted(len(missing), 'record')}: {first_few(missing)}."
-        line = records.lines[records.labels.index("")] if records.lines else None
-        raise InputError(records.name, f"{cause} --skip-bad leaves such records out.", line)
-    return records.labels
+class Training:
+    """Checks the labels, draws the folds and chooses the solver. `run` does the rest."""
 
+    def __init__(self, request: Request, records: Records, goal: Goal) -> None:
+        self._request, self._records, self._goal = request, records, goal
+        self._learner = learner = Learner(goal, *read_targets(records, goal))
+        self._square = request.computation(records)
+        self._groups = training_groups(goal, self._square)
+        self._validation = None
+        if goal.holds_out:
+            self._validation = CrossValidation(learner, self._groups, request.settings.seed)
+        self._trials = self._validation.trials if self._validation else []
+        self._machines = learner.outputs * (len(self._trials) + 1)
+        self._choice = Choice(self._square, goal.solver, self._machines, goal.holds_out)
 
-def _regression_targets(records: Records, labels: list[str], goal: Goal) -> Floats | None:
-    """None if the labels are classes. Unless told, only fractions make them quantities."""
-    raw = has_raw_labels(origin.to_stored() for origin in records.origins)
-    if goal.task == "auto" and not raw and (odd := strays(labels)):
-        cause = stray_cause(labels[odd[0]], records.ids[odd[0]], len(odd))
-        advice = "--skip-bad leaves such records out. For classes, use --task classification."
-        raise InputError(
-            records.name, f"{cause} {advice}", records.lines[odd[0]] if records.lines else None
-        )
-    numbers = [as_number(label) for label in labels]
-    regression = are_quantities(labels) if goal.task == "auto" else goal.task == "regression"
-    goal.check_for(regression)
-    if not regression:
-        classes = ordered_classes(labels, goal.positive)
-        if goal.task == "auto" and len(classes) > max(20, len(labels) / 2):
+    def dry_run(self) -> str:
+        """What `run` should take, in words. The settings must be those of a dry run."""
+        settings, classes = self._request.settings, self._learner.classes
+        assert settings.dry_run is not None
+        needs = self._choice.needs()
+        seconds = settings.dry_run.seconds() + needs.seconds
+        task = f"{len(classes):,} classes" if classes else "regression"
+        folds = f", with {len(self._validation.folds)} folds" if self._validation else ""
+        records = counted(len(self._records), "record")
+        memory = max(needs.memory_bytes, settings.dry_run.peak_bytes)
+        lines = {
+            "model": f"{self._request.kernel.name}, {records}, {task}",
+            "solver": needs.how,
+            "fits": f"{self._machines:,}{folds}",
+            "threads": settings.threads,
+            "time": f"about {readable_time(seconds)}; more for a large C",
+            "memory": f"about {readable_size(memory)}",
+        }
+        return "\n".join(f"{name:<8} {value}" for name, value in lines.items())
+
+    def run(self) -> Fitted:
+        learner, validation, costs = self._learner, self._validation, self._goal.costs
+        solver, everyone = self._choice.solver(), np.arange(len(self._records))
+        final = Trial(everyone, everyone[:0], costs[0])
+        # If C is settled, the last machine can share the folds' rows and threads.
+        outcomes = learner.run(solver, [*self._trials, *([final] if len(costs) == 1 else [])])
+        findings = validation and validation.findings(outcomes)
+        last = list(outcomes)
+        if findings and not last:
+            final = replace(final, C=findings.C)
+            last = list(learner.run(solver, [final]))
+        svm, solver = last[0].svm, solver.successor or solver
+        provenance = self._options(final) | {"solver": solver.name, "method": solver.method}
+        if solver.shift is not None:
+            provenance["diagonal_shift"] = solver.shift
+        held_out = None
+        if validation and findings:
+            if self._goal.probability:
+                svm = self._calibrated(svm, findings)
+            if self._goal.folds is not None:
+                held_out = self._held_out(validation, findings, svm)
+            provenance["cross_validation"] = self._account(validation, findings, held_out)
+        return replace(self._fitted(svm, solver.exact, provenance), held_out=held_out)
+
+    def _options(self, final: Trial) -> dict[str, Any]:
+        learner, goal = self._learner, self._goal
+        cost, tube, tolerance = learner.settings_of(final)
+        found: dict[str, Any] = {"C": cost}
+        found |= {"balanced": bool(goal.balanced)} if learner.classes else {"tube": tube}
+        if (learner.class_weights != 1).any():
+            weights = learner.class_weights.tolist()
+            found["class_weight"] = dict(zip(learner.classes, weights, strict=True))
+        return found | {"stopping_tolerance": float(tolerance)}
+
+    def _calibrated(self, svm: Svm, findings: Findings) -> Svm:
+        calibration = fit_calibration(findings.scores, self._learner.truth)
+        names = svm.classes if len(svm.classes) > 2 else svm.classes[1:]
+        if futile := [
+            name for name, slope in zip(names, calibration[0], strict=True) if slope <= 0
+        ]:
             warn(
-                f"{len(labels):,} records have {len(classes):,} different labels, each taken as a "
-                "class. If they are quantities, use --task regression."
+                f"held-out scores do no better than chance for class {first_few(futile)}, so a "
+                "higher score does not give it a higher probability."
             )
-        return None
-    for name, label, number in zip(records.ids, labels, numbers, strict=True):
-        if number is None or abs(number) > 1e30:
-            raise InputError(
-                records.name,
-                f"regression needs numbers up to 1e30, but {quoted(name)} has the label "
-                f"{quoted(label)}. For classes, use --task classification.",
-            )
-    return np.array(numbers)
+        return replace(svm, calibration=calibration)
+
+    def _held_out(self, validation: CrossValidation, findings: Findings, svm: Svm) -> HeldOut:
+        records, scores = self._records, findings.honest_scores
+        folds = np.zeros(len(records), np.int64)
+        for number, (_, test) in enumerate(validation.folds, 1):
+            folds[test] = number
+        metrics = validation.metrics(scores, np.arange(len(records)))
+        return HeldOut(
+            records.ids, folds, records.labels or [], svm.labels(scores), scores, metrics
+        )
+
+    def _account(
+        self, validation: CrossValidation, findings: Findings, held_out: HeldOut | None
+    ) -> dict[str, Any]:
+        account: dict[str, Any] = {"folds": len(validation.folds)}
+        if self._groups is not None:
+            account["groups"] = len(np.unique(self._groups))
+        if len(self._goal.costs) > 1:
+            account["criterion"] = validation.criterion
+            account["tried"] = list(map(list, zip(self._goal.costs, findings.merits, strict=True)))
+        return account | ({"metrics": held_out.metrics} if held_out else {})
+
+    def _fitted(self, svm: Svm, exact: bool, provenance: dict[str, Any]) -> Fitted:
+        request, records, kept = self._request, self._records, svm.support
+        if not len(kept):
+            remedy = "Lower --stopping-tolerance." if svm.classes else "Lower --tube."
+            warn(f"no record is a support vector, so every score will be the same. {remedy}")
+        if not len(kept) or predicting_kernel(request.kernel, exact).learns_from_reference:
+            kept = np.arange(len(records))
+        provenance = provenance | {
+            "training_records": len(records),
+            "inputs": [origin.to_stored() for origin in records.origins],
+            "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        }
+        return Fitted(
+            request.kernel,
+            request.finish,
+            self._square.dataset.alphabet,
+            records.take(kept),
+            replace(svm, coefficients=svm.coefficients[kept]),
+            exact,
+            request.settings.seed,
+            provenance,
+        )
