@@ -55,5 +55,6 @@ class ProductSolver(Solver):
             found = solve_regression(
                 operator, targets, penalties, problem.tube, tolerance=tolerance, max_products=most
             )
-        sums = operator.product(found.coefficients, problem.test) if len(problem.test) else []
-        return Solved(found.coefficients[problem.train], found.bias, np.add(sums, found.bias))
+        test = problem.test
+        sums = operator.product(found.coefficients, test) if len(test) else np.zeros(0)
+        return Solved(found.coefficients[problem.train], found.bias, sums + found.bias)
