@@ -177,6 +177,10 @@ def _dataset(name: str, node: Node, evaluations: _Evaluations, seed: int) -> _Da
                 job_fields[key] = files_of(entry, key)
             elif key in ("labels", "against_labels"):
                 (reading if key == "labels" else job_fields)[key] = file_of(entry, key)
+            elif key == "genome":
+                reading[key] = file_of(entry, key)
+            elif key == "width":
+                reading[key] = value_of(entry, option(key, int))
             elif key == "alphabet_size":
                 job_fields[key] = value_of(entry, option(key, int))
             elif key in ("alphabet", "format"):

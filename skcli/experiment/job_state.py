@@ -59,8 +59,9 @@ def fingerprint(cell: Cell, hashes: FileHashes) -> str:
 
     kernel = *job.kernel.identity(), asdict(job.finish)
     reading = asdict(job.reading) | {"labels": files(job.reading.labels)}
+    reading["genome"] = files(job.reading.genome)
     # Unless given, later options are no part of it, so that stored jobs stay valid.
-    later = ("raw_labels", "skip_bad", "sheet", "per_file")
+    later = ("raw_labels", "skip_bad", "sheet", "per_file", "genome", "width")
     reading = {name: value for name, value in reading.items() if value or name not in later}
     inputs = files(*job.inputs), files(*job.against), files(job.against_labels)
     settings = job.settings.method, job.settings.seed, job.alphabet_size

@@ -223,8 +223,8 @@ def variants(
 ) -> VariantEffects:
     """The scores of `skcli variants`. `label` is its --class.
 
-    `calls` is a VCF or BCF file, with `genome`. Or it is the reference sequences, with `alt`: files,
-    lists or what `read` returns.
+    `calls` is a VCF or BCF file, with `genome`. Or it is the reference sequences, with `alt`:
+    files, lists or what `read` returns.
     """
     check_choice(genome, alt, window, skip_bad)
     loaded = model if isinstance(model, Model) else load_model(model)

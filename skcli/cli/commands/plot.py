@@ -6,10 +6,11 @@ import click
 
 from skcli.cli import options
 from skcli.cli.help import Command
+from skcli.errors import UsageError
 
 
 @click.command("plot", cls=Command, example="K.h5 -o K.png")
-@click.argument("matrix", metavar="K.h5", type=options.FILE)
+@click.argument("matrix", metavar="K.h5|EXPLAINED.npz", type=options.FILE)
 @click.option("-o", "--output", required=True, type=options.FILE, help="A .png, .svg or .pdf file.")
 @click.option(
     "--kind",
@@ -33,6 +34,10 @@ from skcli.cli.help import Command
     default="auto",
     help="Whether the labels are classes, or values to colour on a scale. Default: by their look.",
 )
+@click.option(
+    "--record", "records", multiple=True, metavar="ID", help="For a logo. Default: the best three."
+)
+@click.option("--positions", metavar="A-B", help="For a logo: only these, counted from 1.")
 @click.option("--title", metavar="TEXT", help="Default: the kernel and its parameters.")
 @click.option(
     "--dpi", type=click.IntRange(30, 1200), default=150, metavar="N", help="Default: 150."
@@ -41,8 +46,23 @@ from skcli.cli.help import Command
 @options.force_option
 @options.quiet_option
 def command(matrix: str, output: str, kind: str, quiet: bool, **given: Any) -> None:
-    """Picture a matrix, of any size. It may also be a square .npy file or table."""
-    from skcli.learn.pictures.api import plot
+    """Picture a matrix of any size, or explanations as sequence logos.
 
+    The matrix may also be a square .npy file or table.
+    """
+    from skcli.learn.pictures.api import plot
+    from skcli.learn.pictures.figures import check_picture
+    from skcli.learn.pictures.logo import is_explanation, plot_logo
+
+    shown = {name: given.pop(name) for name in ("records", "positions")}
+    if is_explanation(matrix):
+        if kind != "heatmap" or given["order"] != "auto" or given["labels"]:
+            raise UsageError("--kind, --order and --labels are for matrices, not for a logo.")
+        check_picture(output, [matrix], given["force"])
+        drawn = plot_logo(matrix, output, title=given["title"], dpi=given["dpi"], **shown)
+        options.say(f"{output}: {drawn}", quiet)
+        return
+    if any(shown.values()):
+        raise UsageError("--record and --positions are for the .npz of predict --explain.")
     height, width = plot(matrix, output, kind=kind, **given)
     options.say(f"{output}: {kind} of {height} × {width}", quiet)
