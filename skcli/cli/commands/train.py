@@ -18,7 +18,7 @@ from skcli.records.origins import read_in_words
 _GROUPS = {
     "Cross-validation": "--folds --held-out --probability --groups --group-column "
     "--group-similarity",
-    "Solver": "--solver --stopping-tolerance",
+    "Solver": "--learner --level-separator --solver --stopping-tolerance",
 }
 
 
@@ -95,6 +95,10 @@ def _weights(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> d
     help="Group records that are linked by a normalised similarity of X or more.",
 )
 @click.option(
+    "--learner", default="svm", metavar="svm|mmcrf", help="mmcrf learns labels such as 1.2.3."
+)
+@click.option("--level-separator", default=".", help="What divides mmcrf's labels into levels.")
+@click.option(
     "--solver",
     default="auto",
     metavar="auto|matrix|products|rows",
@@ -143,6 +147,9 @@ def command(
 
     started, grouped = time.perf_counter(), group_file is not None or group_column is not None
     goal, finish = Goal(**aims, groups=[] if grouped else None), Finish(normalize, degree)
+    if goal.learner == "mmcrf":
+        # Levels are codes, in which 1.1 and 1.10 differ.
+        reading = replace(reading, raw_labels=True)
     if held_out is not None and goal.folds is None:
         raise UsageError("--held-out needs --folds.")
     if not dry_run:

@@ -84,7 +84,7 @@ def write_model(output: StrPath, fitted: Fitted) -> None:
         "seed": fitted.seed,
         "node_label": fitted.node_label,
         "edge_label": fitted.edge_label,
-        "task": svm.task,
+        "task": "hierarchical" if fitted.provenance.get("learner") == "mmcrf" else svm.task,
         "classes": list(svm.classes),
         "support_vectors": len(svm.support),
         **fitted.provenance,

@@ -35,8 +35,11 @@ class Goal:
     group_similarity: float | None = None
     stopping_tolerance: float | None = None
     solver: str = "auto"
+    learner: str = "svm"
+    level_separator: str = "."
 
     def __post_init__(self) -> None:
+        self._settle_learner()
         for flag, value, choices in [("task", self.task, TASKS), ("solver", self.solver, SOLVERS)]:
             if value not in choices:
                 raise UsageError(f"--{flag} must be one of {', '.join(choices)}, not {value}.")
@@ -58,6 +61,17 @@ class Goal:
         if self.task != "auto":
             self.check_for(self.task == "regression")
         solvers()
+
+    def _settle_learner(self) -> None:
+        if self.learner not in ("svm", "mmcrf"):
+            raise UsageError(f"--learner must be svm or mmcrf, not {self.learner}.")
+        if self.learner == "svm" and self.level_separator != ".":
+            raise UsageError("--level-separator needs --learner mmcrf.")
+        if self.learner == "mmcrf":
+            for name, needed in [("task", "classification"), ("solver", "matrix")]:
+                if getattr(self, name) not in ("auto", needed):
+                    raise UsageError(f"--learner mmcrf needs --{name} {needed}.")
+                object.__setattr__(self, name, needed)
 
     def _check_groups(self) -> None:
         similarity = self.group_similarity

@@ -33,6 +33,9 @@ class Learner:
         self.goal, self.classes, self.truth = goal, classes, truth
         self.class_weights = goal.class_weights(classes)
         self.outputs = len(classes) if len(classes) > 2 else 1
+        #: What a fit holds beside its solver, and what the last one has to say of itself.
+        self.working_bytes = 0
+        self.reported: dict[str, object] = {}
 
     def settings_of(self, trial: Trial) -> tuple[float, float | None, float]:
         """C, the tube and the tolerance. Defaults see only the trial's training labels."""

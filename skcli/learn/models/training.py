@@ -20,9 +20,11 @@ from skcli.learn.models.goal import Goal as Goal
 from skcli.learn.models.grouping import training_groups
 from skcli.learn.models.held_out import HeldOut
 from skcli.learn.models.learner import Learner, Trial
+from skcli.learn.models.mmcrf_learner import MmcrfLearner
 from skcli.learn.models.model import Model
 from skcli.learn.models.targets import read_targets
 from skcli.learn.solvers.choice import Choice
+from skcli.learn.solvers.matrix import matrix_bytes
 from skcli.learn.svm import Svm
 from skcli.readers.format import ReadOptions
 from skcli.readers.frames import is_frame
@@ -31,6 +33,7 @@ from skcli.readers.labelling import relabelled
 from skcli.readers.python_objects import written_labels
 from skcli.records.dataset import check_alphabet
 from skcli.records.records import Records
+from skcli.runtime.budget import refuse
 from skcli.runtime.progress import showing
 from skcli.runtime.resources import readable_size
 
@@ -52,6 +55,8 @@ def train(
     group_similarity: float | None = None,
     stopping_tolerance: float | None = None,
     solver: str = "auto",
+    learner: str = "svm",
+    level_separator: str = ".",
     normalize: bool = True,
     degree: int = 1,
     method: str = "auto",
@@ -85,7 +90,10 @@ def train(
         group_similarity,
         stopping_tolerance,
         solver,
+        learner,
+        level_separator,
     )
+    raw_labels = raw_labels or learner == "mmcrf"
     reading = ReadOptions(None, kernel.takes, alphabet, raw_labels=raw_labels, skip_bad=skip_bad)
     check_alphabet(alphabet, alphabet_size)
     given, finish = _labelled(records, labels, reading), Finish(normalize, degree)
@@ -136,7 +144,11 @@ class Training:
 
     def __init__(self, request: Request, records: Records, goal: Goal) -> None:
         self._request, self._records, self._goal = request, records, goal
-        self._learner = learner = Learner(goal, *read_targets(records, goal))
+        kind = MmcrfLearner if goal.learner == "mmcrf" else Learner
+        self._learner = learner = kind(goal, *read_targets(records, goal))
+        memory, held = request.settings.memory, learner.working_bytes
+        if held and (needed := held + matrix_bytes(len(records), goal.holds_out)) > memory:
+            refuse(needed, memory, f"MMCRF on {len(records):,} records", "train on fewer")
         self._square = request.computation(records)
         self._groups = training_groups(goal, self._square)
         self._validation = None
@@ -198,7 +210,7 @@ class Training:
         if (learner.class_weights != 1).any():
             weights = learner.class_weights.tolist()
             found["class_weight"] = dict(zip(learner.classes, weights, strict=True))
-        return found | {"stopping_tolerance": float(tolerance)}
+        return found | {"stopping_tolerance": float(tolerance)} | learner.reported
 
     def _calibrated(self, svm: Svm, findings: Findings) -> Svm:
         calibration = fit_calibration(findings.scores, self._learner.truth)

@@ -19,8 +19,12 @@ def model_in_words(fitted: Fitted) -> str:
     parts = [fitted.kernel.name, *([fitted.alphabet.name] if fitted.alphabet else [])]
     if len(svm.classes) == 2:
         parts.append(f"{quoted(svm.classes[1])} (positive) against {quoted(svm.classes[0])}")
+    elif "duality_gap" in provenance:
+        parts.append(f"{len(svm.classes)} classes")
     else:
         parts.append(f"{len(svm.classes)} classes, {svm.task}" if svm.classes else svm.task)
+    if "duality_gap" in provenance:
+        parts.append(f"MMCRF to a duality gap of {provenance['duality_gap']:.2%}")
     parts.append(
         f"{counted(len(svm.support), 'support vector')} of {provenance['training_records']:,}"
     )

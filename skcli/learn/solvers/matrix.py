@@ -10,7 +10,7 @@ from skcli.learn.definiteness import shift_diagonal
 from skcli.learn.dual_solver import NotConverged
 from skcli.learn.solvers.problem import Problem, Solved, Solver
 from skcli.learn.svm import MAX_ITERATIONS, check_single_precision, run_libsvm, unconverged
-from skcli.runtime.arrays import Floats
+from skcli.runtime.arrays import Floats, Int64s
 from skcli.runtime.progress import Progress
 from skcli.runtime.thread_pool import ThreadPool
 
@@ -35,6 +35,11 @@ class MatrixSolver(Solver):
         if not gram.kernel.positive_semidefinite:
             with Progress("smallest eigenvalue"):
                 self.shift = shift_diagonal(self._matrix)
+
+    def values(self, rows: Int64s, columns: Int64s) -> Floats:
+        """Positions ascend, so the whole matrix needs no copy."""
+        whole = len(rows) == len(columns) == len(self._matrix)
+        return self._matrix if whole else self._matrix[np.ix_(rows, columns)]
 
     def solve(self, problems: Iterable[Problem]) -> Iterator[Solved]:
         blocks: dict[int, tuple[object, Floats]] = {}
