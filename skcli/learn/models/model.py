@@ -12,6 +12,7 @@ from skcli.files.output import StrPath
 from skcli.files.source import Location, Source
 from skcli.learn.models.explanation import Explained, Explanation, Wanted, explain, gathered
 from skcli.learn.models.fitted import Fitted, read_model, write_model
+from skcli.learn.models.held_out import HeldOut
 from skcli.learn.models.predictor import InputWarnings, Predictor
 from skcli.learn.models.scanning import Sliding, Track, record_pieces, scan_pieces
 from skcli.readers.inputs import as_records
@@ -37,6 +38,8 @@ class Prediction:
     shares: list[Floats] | None = None
     #: If explained, each record as the kernel read it.
     symbols: list[list[str]] | None = None
+    #: If the model is calibrated, like `scores`: the positive class's, or each class's.
+    probabilities: Floats | None = None
 
 
 class Model:
@@ -66,18 +69,25 @@ class Model:
     def biases(self) -> Floats:
         return self.fitted.svm.biases
 
+    @property
+    def held_out(self) -> HeldOut | None:
+        """What training with `folds` found. A model that was loaded from a file has None."""
+        return self.fitted.held_out
+
     def save(self, path: StrPath) -> None:
         write_model(path, self.fitted)
 
     def predict(self, records: Any, *, explain: bool = False) -> Prediction:
         """Labels and scores; with `explain`, also each position's share of them."""
         parts = list(self.predict_batches([self._checked(records)], explain=explain))
+        scores = np.concatenate([part.scores for part in parts])
         return Prediction(
             [name for part in parts for name in part.ids],
             [label for part in parts for label in part.labels],
-            np.concatenate([part.scores for part in parts]),
+            scores,
             [one for part in parts for one in part.shares or []] if explain else None,
             [one for part in parts for one in part.symbols or []] if explain else None,
+            self.fitted.svm.probabilities(scores),
         )
 
     def predict_batches(
@@ -87,7 +97,10 @@ class Model:
         if explain:
             self.predictor.check_explainable()
         for ids, data, scores in self._scored(batches, explain):
-            found = Prediction(ids, self.fitted.svm.labels(scores), scores)
+            svm = self.fitted.svm
+            found = Prediction(
+                ids, svm.labels(scores), scores, None, None, svm.probabilities(scores)
+            )
             yield self._explained(found, data) if explain else found
 
     def explain(

@@ -63,6 +63,8 @@ def with_progress(parts: Iterable[Part], shown: bool) -> Iterator[Part]:
 def write_predictions(stream: TextIO, svm: Svm, predictions: Iterable[Prediction]) -> int:
     """Returns the number of records."""
     scores = [f"score_{name}" for name in svm.classes] if len(svm.classes) > 2 else ["score"]
+    if svm.calibration is not None:
+        scores += [name.replace("score", "probability", 1) for name in scores]
     table, records = table_writer(stream), 0
     for part in predictions:
         if not records:
@@ -72,6 +74,7 @@ def write_predictions(stream: TextIO, svm: Svm, predictions: Iterable[Prediction
                 map(guarded, part.ids),
                 map(guarded_label, part.labels),
                 *part.scores.T.tolist(),
+                *([] if part.probabilities is None else part.probabilities.T.tolist()),
                 strict=True,
             )
         )
