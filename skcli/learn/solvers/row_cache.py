@@ -1,5 +1,6 @@
 """Rows of the training matrix, computed a batch at a time and kept while there is room."""
 
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from skcli.engine.gram import Values
 from skcli.engine.tiling import Tile
 from skcli.learn.svm import check_single_precision
 from skcli.records.dataset import against_reference
+from skcli.runtime.allocator import collect_if_alive, return_freed_memory
 from skcli.runtime.arrays import Int64s
 
 
@@ -41,6 +43,10 @@ class RowCache:
 
         for _ in on_threads(plan, plan.tiles(), place):
             pass
+        prepared = weakref.ref(plan.gram.prepared)
+        del plan
+        collect_if_alive(prepared)
+        return_freed_memory()
         self.computed += len(records)
         self.slots[records], self.records[slots] = slots, records
         self.filled_at[slots] = self.computed
