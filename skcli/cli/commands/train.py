@@ -145,7 +145,6 @@ def command(
     from skcli.runtime.dry_run import DryRun
     from skcli.runtime.progress import showing
 
-    # First, so that scikit-learn's own memory counts.
     budget = Budget(settings.memory)
     started, grouped = time.perf_counter(), group_file is not None or group_column is not None
     goal, finish = Goal(**aims, groups=[] if grouped else None), Finish(normalize, degree)
@@ -160,9 +159,7 @@ def command(
         if held_out is not None and held_out != "-":
             check_output(held_out, read, force, report.holds_held_out)
     limit_freed_memory(settings.memory, settings.threads)
-    settings = replace(
-        settings, budget=budget, dry_run=DryRun() if dry_run else None
-    )
+    settings = replace(settings, budget=budget, dry_run=DryRun() if dry_run else None)
     with showing(not quiet):
         records = read_records(inputs, reading)
         if grouped:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from importlib.util import find_spec
 from numbers import Integral, Real
 from typing import Any
 
@@ -60,7 +61,9 @@ class Goal:
         self._check_groups()
         if self.task != "auto":
             self.check_for(self.task == "regression")
-        solvers()
+        # Say early that it is missing, but do not load it for the solvers that need none.
+        if find_spec("sklearn") is None:
+            solvers()
 
     def _settle_learner(self) -> None:
         if self.learner not in ("svm", "mmcrf"):

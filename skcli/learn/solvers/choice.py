@@ -155,6 +155,7 @@ class Choice:
         if (operator := self._operator) is not None:
             self._warn_of_empty_records(operator)
             memory = resident_bytes() + self._lanes(operator) * self._lane_bytes(operator)
+            memory += operator.held_bytes
             how = "products, with no matrix"
             return Needs(how, self._product_seconds(operator), max(peak_bytes(), memory))
         left, foreseen = self._settings.memory_left(), forecast(self._plan)

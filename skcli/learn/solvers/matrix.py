@@ -9,7 +9,7 @@ from skcli.engine.plan import Plan
 from skcli.learn.definiteness import shift_diagonal
 from skcli.learn.dual_solver import NotConverged
 from skcli.learn.solvers.problem import Problem, Solved, Solver
-from skcli.learn.svm import MAX_ITERATIONS, check_single_precision, run_libsvm, unconverged
+from skcli.learn.svm import MAX_ITERATIONS, check_single_precision, run_libsvm, solvers, unconverged
 from skcli.runtime.arrays import Floats, Int64s
 from skcli.runtime.progress import Progress
 from skcli.runtime.thread_pool import ThreadPool
@@ -26,6 +26,8 @@ class MatrixSolver(Solver):
     name = "matrix"
 
     def __init__(self, plan: Plan) -> None:
+        # Loaded now, so that its memory is counted.
+        solvers()
         gram = plan.gram
         self.method, self.exact = gram.prepared.method, bool(gram.prepared.exact)
         self._threads, left = gram.settings.threads, gram.settings.memory_left()
