@@ -1,11 +1,13 @@
 name: Heinonen et al. (2012), Table 2 and Figure 4
-description: Predicting three-level EC numbers from reaction graphs, with an SVM.
+description: Predicting three-level EC numbers from reaction graphs, with an SVM and MMCRF.
 output: ../../results/heinonen/enzymes
 datasets:
   enzymes:
     input: ${SKCLI_DATA:-../../data}/enzyme-reactions/enzymemap-ec.tsv.gz
     label_column: ec3
-evaluate: {folds: 5, C: [10, 100], inner_folds: 2}
+evaluate:
+  - {name: svm, folds: 5, C: [10, 100], inner_folds: 2}
+  - {name: mmcrf, learner: mmcrf, folds: 5, C: 1}     # fixed beforehand: the paper's least C
 plots: false
 kernels:                            # normalised, quadratic and "max", as in the paper's Table 2
   - {algo: walk, max_length: 15, direction: max, degree: 2, dtype: float32}

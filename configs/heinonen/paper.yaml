@@ -27,18 +27,22 @@ sections:
     kind: score_table
     title: "Table 2: error on the three-level EC number"
     note: >-
-      **Other data and another learner, so no match is claimed.** We have 6,016 EnzymeMap reactions
-      in 149 classes and a one-against-rest SVM, with C from 10 and 100; the paper has 7,783 KEGG
-      reactions in 270 classes and MMCRF. Both use 5 folds and normalised quadratic kernels that
-      take the better direction of a reaction.
+      **Other data, so no match is claimed.** We have 6,016 EnzymeMap reactions in 149 classes; the
+      paper has 7,783 KEGG reactions in 201 classes, in a tree of 270 nodes. Our MMCRF has C = 1,
+      fixed beforehand, where the paper tries 1 to 10,000. The one-against-rest SVM chooses C from
+      10 and 100, so the two learners are not tuned alike. All use 5 folds and normalised quadratic
+      kernels that take the better direction of a reaction.
     experiment: enzymes
+    evaluation: mmcrf
     columns:
-      - {title: training error, metric: training_error}
+      - {title: "MMCRF: training error", metric: training_error}
       - {title: paper}
       - {title: test error, metric: error, spread: true}
       - {title: paper}
       - {title: "accuracy, level 1", metric: accuracy_level1}
       - {title: "level 2", metric: accuracy_level2}
+      - {title: "SVM: training error", metric: training_error, evaluation: svm}
+      - {title: test error, metric: error, spread: true, evaluation: svm}
     rows:
       - {label: "walks, 15", kernel: &walks walk direction=max degree=2, published: ["52.9", "61.1"]}
       - {label: reaction walks (RGK), kernel: &rgk reaction-walk degree=2, published: ["27.8", "35.0"]}
@@ -74,9 +78,10 @@ sections:
     kind: main_class_errors
     title: "Figure 4: error on the main EC class"
     note: >-
-      The first level of the predictions above, so again no match is claimed. The paper finds
+      The first level of the SVM's predictions above, so again no match is claimed. The paper finds
       oxidoreductases hardest and ligases easiest, and RGK level with the path kernels.
     experiment: enzymes
+    evaluation: svm
     classes:
       {1: oxidoreductases, 2: transferases, 3: hydrolases, 4: lyases, 5: isomerases, 6: ligases}
     kernels:
