@@ -41,7 +41,11 @@ def test_the_small_reproduction_runs_resumes_and_fills_the_page(checkout, monkey
     # Only five records of the tested family train, which calibration makes up for.
     assert "| 100.0 / 100.0 | 0.0 / 0.0 |" in report and "auto / tolerance 0.01" in report
 
-    for module, name in [(runner, "run_job"), (runner, "evaluate_file"), (stopwatch, "seconds")]:
+    for module, name in [
+        (runner, "run_job"),
+        (runner, "evaluate_matrices"),
+        (stopwatch, "seconds"),
+    ]:
         monkeypatch.setattr(module, name, lambda *_, **__: pytest.fail("work was done again"))
     assert Paper(Path("configs/small"), Path(), Path("results/small")).run_experiments()
     assert main(["small", "--section", "trie-times", "--section", "subsequence-times"]) == 0

@@ -13,7 +13,9 @@ from skcli.engine.gram import OutOfRange
 from skcli.engine.inner_matrix import inner_matrix
 from skcli.engine.neighborhoods.search import Neighborhoods
 from skcli.engine.options import Finish
-from skcli.kernels.base import Prepared
+from skcli.errors import UsageError
+from skcli.kernels.base import Prepared, Settings
+from skcli.kernels.hamming.kernel import HammingKernel
 from skcli.kernels.pools import join_pools
 from skcli.kernels.unit_costs import EngineCost
 from skcli.records.dataset import Dataset
@@ -25,6 +27,8 @@ if TYPE_CHECKING:
 
 # How many times fewer pairs of windows make up for the larger matrix of the members.
 _WORTHWHILE_SAVING = 6
+# The matrix of so few members is not worth a closer estimate.
+_FEW_MEMBERS = 2000
 # Leaves room for the sums.
 _LARGEST_VALUE = 1e280
 
@@ -49,6 +53,8 @@ def summed_gram(computation: "Computation", neighborhoods: Neighborhoods) -> Pre
     distinct = join_pools([[member] for member in members], neighborhoods.alphabet, 0)
     inner = Dataset(distinct, [""] * len(members), len(members), square=True)
     share = replace(settings, memory=settings.memory_left() // 2)
+    if len(members) > _FEW_MEMBERS and _pooling_is_faster(neighborhoods, inner, share):
+        return None
     try:
         plan = type(computation)(plain, inner, share, Finish(normalize=False)).plan()
     except OutOfRange:  # Pooling can scale such values.
@@ -61,6 +67,20 @@ def summed_gram(computation: "Computation", neighborhoods: Neighborhoods) -> Pre
         (np.ones(len(columns)), columns, offsets_of([len(pool) for pool in pools]))
     )
     return _Summed(membership, inner_matrix(plan), plan.gram.prepared.method)
+
+
+def _pooling_is_faster(neighborhoods: Neighborhoods, inner: Dataset[Any], share: Settings) -> bool:
+    """Sorting does not visit each pair of windows, so fewer pairs need not be less time."""
+    if not isinstance(plain := neighborhoods.kernel, HammingKernel):
+        return False
+
+    def seconds(dataset: Dataset[Any]) -> float:
+        return plain.prepare(dataset, share).block_seconds(dataset.rows, dataset.columns)
+
+    try:
+        return seconds(neighborhoods.pooled(share)) < seconds(inner)
+    except UsageError:  # Such as pools that do not fit the memory.
+        return False
 
 
 class _Summed(Prepared):

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import skcli
-from skcli.engine.neighborhoods import nearest
+from skcli.engine.inner_matrix import inner_matrix
+from skcli.engine.neighborhoods import nearest, summed
 from skcli.files.attachment import Attachment
 from skcli.kernels.kmer_kernel import KmerKernel
 from skcli.kernels.registry import KERNELS
@@ -133,6 +134,22 @@ def test_overlapping_neighborhoods_give_the_same_values_summed_or_pooled(algo, m
     np.testing.assert_array_equal(*matrices)
     X = skcli.features(records, normalize=False, alphabet="dna", **options).X
     np.testing.assert_allclose((X @ X.T).toarray(), matrices[0], rtol=1e-12)
+
+
+@pytest.mark.parametrize(("slow", "expected"), [("members", False), ("pools", True)])
+def test_many_members_are_summed_only_if_that_is_faster(slow, expected, monkeypatch):
+    records, used = random_dna(12, 5), []
+    monkeypatch.setattr(summed, "_WORTHWHILE_SAVING", 0)
+    monkeypatch.setattr(summed, "_FEW_MEMBERS", 0)
+    monkeypatch.setattr(summed, "inner_matrix", lambda plan: used.append(1) or inner_matrix(plan))
+
+    def seconds(_, rows, columns):
+        return 1e-3 * (1 + ((len(rows) == 3) == (slow == "pools")))
+
+    monkeypatch.setattr("skcli.kernels.hamming.sort.Sorted.block_seconds", seconds)
+    options = {"unlabeled": fasta(records), "top_neighbors": 8, "method": "sort"}
+    raw(records[:3], algo="mismatch", k=3, m=1, **options)
+    assert bool(used) == expected
 
 
 def test_neighborhoods_with_values_beyond_float64():
