@@ -52,7 +52,7 @@ class ProfileGram(Prepared):
         if self._k > 1 and len(self.costs) <= MOST_RECORDS and threads >= 1:
             keep = partial(self._trie.keep, np.arange(len(self.costs)))
             parts = ThreadPool(threads).map(keep, range(len(AMINO_ACIDS)))
-            self._selves, self._kept = np.sum(parts, axis=0, dtype=np.float64), True
+            self._selves[:], self._kept = np.sum(parts, axis=0), True
 
     def self_similarities(self, records: range) -> Floats:
         for start in () if self._kept else records[::MOST_RECORDS]:
