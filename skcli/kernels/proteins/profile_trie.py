@@ -1,4 +1,4 @@
-"""The profile kernel's blocks. Where the trie's leaves do not fit the memory, each walks it anew."""
+"""The profile kernel's blocks. If the trie's leaves do not fit the memory, each walks it anew."""
 
 from functools import partial
 
