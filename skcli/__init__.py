@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from skcli.api import gram, nearest, nystrom, read
     from skcli.explicit.features import features
     from skcli.explicit.npz import load_features
+    from skcli.genomics.matched_background import background
+    from skcli.genomics.variant_effects import variants
     from skcli.jobs.export import export
     from skcli.learn.combining.combine import combine
     from skcli.learn.evaluation.api import evaluate
@@ -26,6 +28,7 @@ __all__ = [
     "SkcliWarning",
     "UsageError",
     "__version__",
+    "background",
     "combine",
     "evaluate",
     "export",
@@ -40,10 +43,12 @@ __all__ = [
     "plot",
     "read",
     "train",
+    "variants",
 ]
 
 # Imported on first use, so that a command loads only what it needs.
 _MODULES = {
+    "background": "skcli.genomics.matched_background",
     "combine": "skcli.learn.combining.combine",
     "evaluate": "skcli.learn.evaluation.api",
     "export": "skcli.jobs.export",
@@ -58,6 +63,7 @@ _MODULES = {
     "plot": "skcli.learn.pictures.api",
     "read": "skcli.api",
     "train": "skcli.learn.models.training",
+    "variants": "skcli.genomics.variant_effects",
 }
 
 answer_to_old_names()

@@ -75,7 +75,7 @@ def _unpack(packed: bytes, threads: int, memory: int) -> tuple[Gram, Step]:
         return gram, step
     kernel, dataset, settings, finish = gram
     with warnings.catch_warnings(action="ignore", category=SkcliWarning):
-        settings = replace(settings, threads=threads, memory=memory, progress=False)
+        settings = replace(settings, threads=threads, memory=memory)
         gram = Computation(kernel, dataset, settings, finish, step).plan().gram
     if gram.prepared.exact != exact:
         raise SkcliError("a worker disagrees on whether to sample. Choose with --method.")

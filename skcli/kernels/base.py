@@ -42,8 +42,6 @@ class Settings:
     seed: int = 0
     threads: int = 1
     memory: int = 2**31
-    #: Not read: `skcli.runtime.progress.showing` decides.
-    progress: bool = False
     #: Whether only each row's largest entries are wanted. The engine sets it.
     ranked: bool = False
     #: A job that writes a file holds its process to `memory`, saves its slow steps, or is timed.

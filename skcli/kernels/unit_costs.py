@@ -261,3 +261,11 @@ class EngineCost:
     FINISHED_ENTRY = 2e-9
     # Adding one member's value to the entry of two neighbourhoods.
     SUMMED_MEMBER = 2e-9
+
+
+class SolverCost:
+    """Training: LIBSVM on an entry of the matrix, a step between products, and a variable in it."""
+
+    LIBSVM_ENTRY = 1.5e-8
+    STEP = 3e-4
+    VARIABLE = 1e-7

@@ -11,6 +11,7 @@ from skcli.engine.plan import Plan
 from skcli.engine.tiling import Tile
 from skcli.errors import UsageError, counted, first_few, warn
 from skcli.kernels.scoring import Operator
+from skcli.kernels.unit_costs import SolverCost
 from skcli.learn.dual_solver import MAX_PRODUCTS
 from skcli.learn.solvers.matrix import MatrixSolver, matrix_bytes
 from skcli.learn.solvers.problem import Solver
@@ -26,8 +27,6 @@ _PRODUCTS_A_PROBLEM, _PASSES_A_PROBLEM = 100, 3
 _RECORD_BYTES = 400
 # A matrix this quick is not worth avoiding, and LIBSVM is surer on a hard problem.
 _QUICK_SECONDS = 0.2
-# LIBSVM's time for an entry of the matrix; that of a step between products, and of its variables.
-_ENTRY_SECONDS, _STEP_SECONDS, _VARIABLE_SECONDS = 1.5e-8, 3e-4, 1e-7
 
 
 @dataclass(frozen=True)
@@ -95,7 +94,7 @@ class Choice:
     @property
     def _libsvm_seconds(self) -> float:
         turns = -(-self._problems // self._settings.threads)
-        return _ENTRY_SECONDS * self._count**2 * turns
+        return SolverCost.LIBSVM_ENTRY * self._count**2 * turns
 
     def _lanes(self, operator: Operator) -> int:
         fitting = self._settings.memory_left() // self._lane_bytes(operator)
@@ -105,7 +104,7 @@ class Choice:
         return operator.product_bytes + _RECORD_BYTES * self._count
 
     def _product_seconds(self, operator: Operator) -> float:
-        step = operator.product_seconds + _STEP_SECONDS + _VARIABLE_SECONDS * self._count
+        step = operator.product_seconds + SolverCost.STEP + SolverCost.VARIABLE * self._count
         return _PRODUCTS_A_PROBLEM * step * -(-self._problems // self._lanes(operator))
 
     def solver(self) -> Solver:
