@@ -1,46 +1,58 @@
-"""Runs what the docs show: the `$` lines of console blocks, and python blocks, page by page."""
+"""Runs what the docs show, and checks their output, pictures and links."""
 
-import os
 import re
-import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
+from PIL import Image
 
-ROOT = Path(__file__).parents[1]
+from scripts.manual.examples import BLOCK, ROOT, MissingProgramError, run_page, same_output
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(console|python)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-
-
-def commands(block):
-    return re.findall(r"^\$ ((?:.*\\\n)*.*)", block, re.MULTILINE)
 
 
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name
 )
-def test_examples_run(page, tmp_path, monkeypatch):
-    for folder in ("examples", "configs"):
-        shutil.copytree(ROOT / folder, tmp_path / folder)
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
-    names = {"__name__": "__docs__"}
-    for language, block in BLOCK.findall(page.read_text()):
-        if language == "python":
-            exec(compile(block, page.name, "exec"), names)
-            continue
-        for command in commands(block):
-            program = command.split()[0]
-            if program in ("svm-train", "svm-predict", "Rscript") and not shutil.which(program):
-                pytest.skip(f"the rest of the page needs {program}")
-            shell = ["bash", "-o", "pipefail", "-c", command]
-            done = subprocess.run(shell, capture_output=True, text=True, timeout=300)
-            assert done.returncode == 0, f"{command}\n{done.stderr}"
+def test_examples_run_and_give_what_is_shown(page, tmp_path):
+    try:
+        stale = run_page(page, tmp_path)
+    except MissingProgramError as missing:
+        pytest.skip(str(missing))
+    advice = f"to rewrite them: python -m scripts.manual.examples {page.relative_to(ROOT)}"
+    assert list(stale.outputs.values()) == [], advice
+    assert list(stale.pictures) == [], advice
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    ("shown", "same"),
+    [
+        ("K.h5: 6 rows, method scan, exact, 12 ms\nROC  97.40\n", True),
+        ("...\nROC 97.40\n", True),
+        ("...\nROC 97.41\n", False),
+        ("K.h5: 7 rows, method sort, exact, 0.5 s\n...\n", False),
+        ("K.h5: 6 rows, method sort, estimated, 0.5 s\n...\n", False),
+        ("ROC 97.40\n", False),
+    ],
+)
+def test_only_what_depends_on_the_machine_may_differ(shown, same):
+    assert same_output(shown, "K.h5: 6 rows, method sort, exact, 0.5 s\nROC 97.40\n") == same
+
+
+def test_stale_output_and_pictures_are_noticed(tmp_path):
+    Image.new("RGB", (50, 50), "white").save(tmp_path / "white.png")
+    Image.new("RGB", (50, 50), "grey").save(tmp_path / "drawn.png")
+    page = tmp_path / "page.md"
+    page.write_text(
+        "```console\n$ echo new\nold\n$ cp ../white.png drawn.png\n```\n![](drawn.png)\n"
+    )
+    stale = run_page(page, tmp_path / "run")
+    assert list(stale.outputs.values()) == ["new\n"]
+    assert list(stale.pictures) == [tmp_path / "drawn.png"]
+
+
+@pytest.mark.parametrize(
+    "page", [*PAGES, ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md"], ids=lambda page: page.name
+)
 def test_links_lead_somewhere(page):
     prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.DOTALL)
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)(?:#([^)]*))?\)", prose):

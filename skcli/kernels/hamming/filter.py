@@ -1,4 +1,11 @@
-"""The method `filter`: spaced seeds find the few pairs of windows close enough to count."""
+"""The method `filter`: spaced seeds find the few pairs of windows close enough to count.
+
+At (16,4), only windows that agree in 8 of 16 places count. However those 8 lie, they include one of
+a few seeds, each a fixed shape that may sit anywhere in the window. Positions are sorted by the
+symbols under a seed, and only those in one bucket are compared. A pair counts under its first seed
+alone, so none is missed or counted twice. Long repeats within a record are merged first. The whole
+matrix is one tile if the memory allows, and the threads share the seeds.
+"""
 
 import math
 from functools import cached_property, partial

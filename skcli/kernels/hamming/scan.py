@@ -1,4 +1,9 @@
-"""The method `scan`: every pair of windows is weighed, at a cost that hardly depends on k or m."""
+"""The method `scan`: every pair of windows is weighed, at a cost that hardly depends on k or m.
+
+It has four forms: bit-sliced for DNA and long windows (lane_scan.py), anchored on equal symbols for
+proteins with windows up to 16 (anchor_scan.py), matches only for large alphabets (match_scan.py),
+and scalar, the reference for the others. The first two count every M_d, so one scan serves every m.
+"""
 
 from skcli.kernels.hamming.anchor_scan import AnchorScan
 from skcli.kernels.hamming.lane_scan import MAX_CODES, LaneScan

@@ -2,6 +2,9 @@
 
 A seed is a set of offsets, as the bits of an integer whose bit 0 is set. Two windows agree on it
 if, at some place within them, they match at all those offsets.
+
+Each job's seeds are a greedy cover of every pattern of matches. Long windows are first cut down by
+the pigeonhole principle.
 """
 
 from collections.abc import Iterator
