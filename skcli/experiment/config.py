@@ -231,6 +231,8 @@ def _evaluations(node: Node, seed: int) -> _Evaluations:
                 values[key] = value_of(entry, declared[key])
         with item.blamed():
             protocols[name] = Protocol(**values)
+        if saves and protocols[name].learner != "svm":
+            raise item.error("save_model saves only SVMs. Use choose_kernel, then skcli train.")
     return _Evaluations(protocols, selecting)
 
 

@@ -83,6 +83,7 @@ kernels: [{algo: substring, decay: [1e-1, 0.1], max-length: [null, 3], datasets:
         ("p.fa", "p.fa, p.fa", 4, "list of files in [ ]"),
         ("label_pattern: family=(\\w+)", "against_labels: p.fa", 5, "needs against"),
         ("folds: 3", "folds: 1", 11, "folds must be at least 2"),
+        ("folds: 3", "learner: mmcrf\n  save_model: true", 10, "saves only SVMs"),
         ("folds: 3", "fold: 3", 11, 'Did you mean "folds"?'),
         ("1e-3", ".inf", 12, "C must be a number"),
         ("name: trial", "name: !!python/tuple [1]", 1, "is not allowed"),
