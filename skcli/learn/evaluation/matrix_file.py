@@ -72,7 +72,13 @@ def evaluate_matrices(
                 tried = [replace(one, learnt=one.learnt | {"kernel": name}) for one in tried]
             best = list(map(_better, best, tried)) if best else tried
             if choose_final:
-                learner = Learner(len(design.classes), protocol, ThreadPool(threads), design.groups)
+                learner = Learner(
+                    len(design.classes),
+                    protocol,
+                    ThreadPool(threads),
+                    design.groups,
+                    design.classes,
+                )
                 train = design.final_training
                 truth = design.splits[0].truth[train]
                 finals.append(learner.choose(candidate, train, truth, several))
