@@ -14,11 +14,18 @@ EXTENSION_SOURCES := $(shell find skcli_ext -name '*.pyx' -o -name '*.px[di]' -o
 # recompiles only what changed.
 link = PYTHONWARNINGS=ignore SKCLI_BUILD_ONLY=none $(PIP) install --no-build-isolation --editable "$(1)"
 
-.PHONY: demo build wheel docs test lint sanitize check-package check-arm check-lowest peers bench bench-scale fit-costs clean
+.PHONY: demo main-job-loops build wheel docs test lint sanitize check-package check-arm check-lowest peers bench bench-scale fit-costs clean
 
-demo: $(CORE)
+# The main job runs as soon as its own loops are compiled. The other kernels' follow.
+demo: $(VENV)/.tools
+	$(MAKE) --jobs 2 --no-print-directory $(VENV)/.installed main-job-loops
 	$(BIN)/skcli kernel --algo approx-mismatch -k 16 -m 4 examples/proteins.fasta -o K.h5
 	$(BIN)/skcli info K.h5
+	@echo "K.h5 is ready. Now compiling the other kernels."
+	@$(MAKE) --silent build >/dev/null
+
+main-job-loops: $(VENV)/.tools
+	SKCLI_BUILD_ONLY=anchors,hamming,kmer,matrix,orders,simd,sparse $(BIN)/python setup.py --quiet build_ext --inplace
 
 build: $(CORE)
 
@@ -71,9 +78,12 @@ clean:
 	rm -rf build dist K.h5 $(CORE)
 	find skcli_ext \( -name '*.so' -o -name '*.cpp' -o -name '*.c' \) -delete
 
-$(VENV)/.installed: pyproject.toml
+$(VENV)/.tools:
 	$(PYTHON) -m venv $(VENV)
 	$(PIP) install --upgrade pip "setuptools>=77" "Cython>=3.1"
+	touch $@
+
+$(VENV)/.installed: pyproject.toml | $(VENV)/.tools
 	$(call link,.)
 	touch $@
 

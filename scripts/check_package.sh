@@ -17,7 +17,10 @@ run_main_job() {
     environment/bin/skcli kernel --algo approx-mismatch -k 16 -m 4 proteins.fasta -o K.h5
     environment/bin/python -c "import skcli; assert skcli.load('K.h5').K.trace() == 60"
     # Loads every command and every kernel's extensions.
-    environment/bin/skcli --help >/dev/null
+    environment/bin/python -c "import click; from skcli.cli.main import skcli
+context = click.Context(skcli)
+assert all(skcli.get_command(context, name) for name in skcli.list_commands(context))"
+    environment/bin/skcli algos >/dev/null
     echo "$name: the main job runs"
 }
 

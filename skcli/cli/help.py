@@ -15,11 +15,35 @@ OPTION_GROUPS = {
     "Long jobs": "--dry-run --shard --scheduler --wait-for-workers",
     "Output": "--output --json --force --quiet --help",
 }
+#: Written out, so that listing the commands imports none of them.
 COMMAND_GROUPS = {
-    "Compute": "kernel features project merge combine",
-    "Learn and predict": "evaluate train predict scan variants run",
-    "Prepare inputs": "background homologs quantize index",
-    "Look and convert": "algos info plot export",
+    "Compute": {
+        "kernel": "Compute a kernel (Gram) matrix.",
+        "features": "Write sparse explicit features, with their names.",
+        "project": "Give new records the Nyström features of an earlier run.",
+        "merge": "Join the shards of a matrix.",
+        "combine": "Add or multiply matrices over the same records.",
+    },
+    "Learn and predict": {
+        "evaluate": "Cross-validate or test a learner on a matrix.",
+        "train": "Fit a model to labelled records.",
+        "predict": "Score and explain new records with a model.",
+        "scan": "Score sliding windows along long sequences.",
+        "variants": "Score the effects of variants with a model.",
+        "run": "Run a YAML experiment of datasets and kernels.",
+    },
+    "Prepare inputs": {
+        "background": "Draw negatives that match a set of peaks.",
+        "homologs": "Search for the relatives of proteins, with MMseqs2.",
+        "quantize": "Turn audio into sequences of symbols.",
+        "index": "Build and query an index of the paths in graphs.",
+    },
+    "Look and convert": {
+        "algos": "List the kernels, or explain one.",
+        "info": "Describe an input, or any file that skcli wrote.",
+        "plot": "Picture a matrix or an explanation.",
+        "export": "Convert a result or a model for other programs.",
+    },
 }
 # Longer flags get a line of their own.
 _FLAG_COLUMNS = 26
@@ -75,12 +99,10 @@ class Command(click.Command):
 class Group(click.Group):
     command_class = Command
 
+
+class Root(click.Group):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        commands = {name: self.get_command(ctx, name) for name in self.list_commands(ctx)}
-        rows = [
-            ([name], (name, command.get_short_help_str(90)))
-            for name, command in commands.items()
-            if command is not None
-        ]
-        write_sections(formatter, _grouped(rows, COMMAND_GROUPS, "Commands"))
+        write_sections(
+            formatter, {title: [*rows.items()] for title, rows in COMMAND_GROUPS.items()}
+        )
         click.Command.format_options(self, ctx, formatter)

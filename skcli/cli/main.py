@@ -13,14 +13,14 @@ from typing import Any
 import click
 
 from skcli.cli import commands
-from skcli.cli.help import Group
+from skcli.cli.help import Root
 from skcli.errors import SkcliError, SkcliWarning, suggestion
 from skcli.version import VERSION
 
 INTERRUPTED = 130
 
 
-class _Commands(Group):
+class _Commands(Root):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
 

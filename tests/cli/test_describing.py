@@ -60,9 +60,9 @@ def test_no_heavy_package_is_imported(tmp_path, arguments):
         command, cwd=tmp_path, capture_output=True, text=True, check=True
     ).stderr
     imported = {line.split("|")[-1].strip().split(".")[0] for line in report.splitlines()}
-    assert "numpy" in imported
+    assert ("numpy" in imported) == (arguments == MAIN_JOB)
     assert not imported & {"sklearn", "matplotlib", "dask", "distributed", "rdkit", "networkx"}
-    assert ("skcli.kernels.graphs." in report) == (arguments != MAIN_JOB)
+    assert "skcli.kernels.graphs." not in report
 
 
 def test_shell_completion():

@@ -29,7 +29,12 @@ def test_help_shows_every_option_and_an_example_that_parses(cli, path):
     example = shlex.split(page.partition("\nExample:\n")[2])
     assert tuple(example[1 : 1 + len(path)]) == path
     command.make_context("example", example[1 + len(path) :])
-    assert path[0] in " ".join(COMMAND_GROUPS.values()).split()
+
+
+def test_the_first_page_lists_just_the_commands_that_exist(cli):
+    listed = [name for group in COMMAND_GROUPS.values() for name in group]
+    assert sorted(listed) == sorted({path[0] for path in COMMANDS})
+    assert all(f"\n  {name} " in cli("--help").stdout for name in listed)
 
 
 @pytest.mark.parametrize("algo", KERNELS)
