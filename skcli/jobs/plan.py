@@ -11,7 +11,6 @@ from skcli.engine.plan import Plan
 from skcli.engine.tiling import Tile, Tiler
 from skcli.errors import counted
 from skcli.files.formats import GRAM, NYSTROM, SHARD, TOP_K
-from skcli.jobs.extension import Extension
 from skcli.jobs.job import Job
 from skcli.jobs.reading import read_inputs
 from skcli.records.origins import read_in_words
@@ -39,6 +38,8 @@ class JobPlan:
     def __init__(self, job: Job) -> None:
         self._job, self.extension = job, None
         if job.extend is not None:
+            from skcli.jobs.extension import Extension
+
             self.extension = Extension(job.extend, job.request(), bool(job.against))
         self._read()
         self.whole = Tile.whole(self._dataset)

@@ -9,6 +9,7 @@ import typing
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from skcli.errors import UsageError, suggestion
@@ -229,6 +230,7 @@ class Kernel(ABC):
         return None
 
     @classmethod
+    @cache
     def parameters(cls) -> list[Parameter]:
         """The required parameters, then the others."""
         annotations = typing.get_type_hints(cls)
