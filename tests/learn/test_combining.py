@@ -211,4 +211,4 @@ def test_real_matrices_stream_and_agree_with_numpy(cli, data):
     whole = [skcli.load("2.h5").K, skcli.load("6.h5").K[::-1, ::-1]]
     assert peak < whole[0].nbytes
     expected = np.tensordot(oracle(whole, same_class(labels)), whole, 1)
-    np.testing.assert_allclose(skcli.load("K.h5").K, expected, rtol=1e-8)
+    assert np.allclose(skcli.load("K.h5").K, expected, rtol=1e-8, atol=0)
