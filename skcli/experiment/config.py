@@ -35,6 +35,7 @@ _DATASET_KEYS = (
     *("alphabet_size", "homologs", "evaluate"),
 )
 _SELECTION_KEYS = ("choose_kernel", "save_model")
+_COMBINATIONS = ("mean", "product", "align")
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,8 @@ class _Evaluations:
     protocols: dict[str, Protocol] = field(default_factory=dict)
     #: For each that chooses among the kernels, whether it saves the model.
     selecting: dict[str, bool] = field(default_factory=dict)
+    #: Each evaluation's name with each way in which it combines the kernels.
+    combining: list[tuple[str, str]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -115,6 +118,14 @@ def read_config(path: str, threads: int | None = None, memory: str | None = None
         if dataset and (own := [cell for cell in cells if cell.dataset == name])
         for evaluation, saves in dataset.evaluations.selecting.items()
     ]
+    for name, dataset in datasets.items():
+        own = [cell for cell in cells if cell.dataset == name]
+        for evaluation, way in dataset.evaluations.combining if dataset and own else []:
+            if len(own) < 2:
+                raise top["kernels"].error(
+                    f"combine needs two kernels, but {quoted(name)} has one."
+                )
+            selections.append(Selection(evaluation, own, False, way))
     heading = texts["name"], texts["description"]
     return Experiment(path, *heading, output, cells, plots, selections, skipped)
 
@@ -209,9 +220,9 @@ def _evaluations(node: Node, seed: int) -> _Evaluations:
         wanted = node.value is None or node.truth("evaluate")
         return _Evaluations({"": Protocol(seed=seed)} if wanted else {})
     declared = {one.name: one for one in Protocol.parameters()}
-    protocols, selecting = {}, {}
+    protocols, selecting, combining = {}, {}, []
     for item in node.listed("evaluate"):
-        entries = _given(item.mapping("evaluate", ["name", *declared, *_SELECTION_KEYS]))
+        entries = _given(item.mapping("evaluate", ["name", *declared, *_SELECTION_KEYS, "combine"]))
         name = entries.pop("name").text("name") if "name" in entries else ""
         if name in protocols:
             raise item.error("each evaluation in a list needs a name of its own.")
@@ -223,6 +234,8 @@ def _evaluations(node: Node, seed: int) -> _Evaluations:
             raise item.error("save_model saves the chosen kernel, so it needs choose_kernel.")
         if any(asked.values()):
             selecting[name] = saves
+        if "combine" in entries:
+            combining += [(name, way) for way in _combinations(entries.pop("combine"))]
         values: dict[str, Any] = {"seed": seed}
         for key, entry in entries.items():
             if key == "C":
@@ -233,7 +246,16 @@ def _evaluations(node: Node, seed: int) -> _Evaluations:
             protocols[name] = Protocol(**values)
         if saves and protocols[name].learner != "svm":
             raise item.error("save_model saves only SVMs. Use choose_kernel, then skcli train.")
-    return _Evaluations(protocols, selecting)
+    return _Evaluations(protocols, selecting, combining)
+
+
+def _combinations(node: Node) -> list[str]:
+    ways = list(dict.fromkeys(item.keyword("combine") for item in node.listed("combine")))
+    for way in ways:
+        if way not in _COMBINATIONS:
+            hint = suggestion(way, _COMBINATIONS)
+            raise node.error(f"combine is mean, product or align, not {quoted(way)}.{hint}")
+    return ways
 
 
 def _plots(node: Node) -> tuple[str, ...]:

@@ -63,11 +63,13 @@ class Cell:
 
 @dataclass(frozen=True)
 class Selection:
-    """An evaluation in which each training set picks among all of a dataset's kernels."""
+    """An evaluation that combines a dataset's kernels, or picks among them in each training set."""
 
     evaluation: str
     cells: list[Cell]
     saves_model: bool
+    #: "mean", "product" or "align", in place of a choice.
+    combine: str | None = None
 
     @property
     def protocol(self) -> Protocol:
@@ -75,16 +77,26 @@ class Selection:
 
     @property
     def title(self) -> str:
+        if self.combine is not None:
+            way = "aligned sum" if self.combine == "align" else self.combine
+            return f"{way} of {len(self.cells)}"
         return f"best of {len(self.cells)}, chosen in training"
 
     @property
     def model(self) -> Path | None:
+        return self._file("model") if self.saves_model else None
+
+    @property
+    def combination(self) -> Path:
+        return self._file(f"{self.combine}-kernel")
+
+    def _file(self, kind: str) -> Path:
         first = self.cells[0]
         name = ".".join(filter(None, [first.dataset, self.evaluation]))
         # Names that differ only in case, or in where their dot is, must not share a file.
         unsafe = name != name.lower() or "." in first.dataset + self.evaluation
         stem = file_stem(name, repr([first.dataset, self.evaluation]) if unsafe else "")
-        return first.matrix.with_name(f"{stem}.model.h5") if self.saves_model else None
+        return first.matrix.with_name(f"{stem}.{kind}.h5")
 
 
 @dataclass(frozen=True)

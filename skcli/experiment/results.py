@@ -86,7 +86,7 @@ def write_table(path: Path, results: list[Result]) -> None:
         parameters |= vars(cell.job.finish) | {"seed": cell.job.settings.seed}
         if result.selection:
             chosen = dict.fromkeys(one.get("kernel", cell.kernel) for one in summary["splits"])
-            parameters = {"chosen": "; ".join(chosen)}
+            parameters = {} if result.selection.combine else {"chosen": "; ".join(chosen)}
         metrics = {"C": ",".join(f"{c:g}" for c in sorted({s["C"] for s in summary["splits"]}))}
         for name, value in summary["metrics"].items():
             metrics |= {name: value["mean"], f"{name}_sd": value["sd"]}

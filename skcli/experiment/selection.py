@@ -1,4 +1,4 @@
-"""The choice among a dataset's kernels inside each training set, and the model that it gives."""
+"""A dataset's kernels together: combined, or chosen among in training and saved as a model."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,6 +13,7 @@ from skcli.files.output import check_output
 from skcli.learn.evaluation.matrix_file import evaluate_matrices
 from skcli.learn.evaluation.result import Evaluation
 from skcli.readers.inputs import read_records
+from skcli.results.reading.matrix import StoredMatrix, load_matrix
 
 
 class Selector:
@@ -25,6 +26,8 @@ class Selector:
             [cell.kernel, state.identity]
             for cell, state in zip(selection.cells, self._states, strict=True)
         ]
+        if selection.combine is not None:
+            self._among.append([selection.combine])
 
     @property
     def summary(self) -> dict[str, Any] | None:
@@ -33,29 +36,37 @@ class Selector:
     @property
     def is_done(self) -> bool:
         summary, model = self.summary, self._selection.model
+        if self._selection.combine is not None and not self._selection.combination.is_file():
+            return False
         if summary is None or model is None:
             return summary is not None
         return model.is_file() and summary.get("model") == _stamp(model)
 
     def run(self, command: str, force: bool, show_progress: bool) -> Iterator[str]:
-        """Yields a line on the model, if it saves one."""
+        """Yields a line on the model or the combination, if it saves one."""
         selection, cells = self._selection, self._selection.cells
         pairs = zip(cells, self._states, strict=True)
         if lacking := [str(cell.number) for cell, state in pairs if state.matrix is None]:
             jobs = counted(len(lacking), "job")
+            what = "combination" if selection.combine else "choice"
             raise SkcliError(
-                f"the choice needs every matrix, and lacks {jobs}: {first_few(lacking)}."
+                f"the {what} needs every matrix, and lacks {jobs}: {first_few(lacking)}."
             )
         if selection.model is not None:
             check_output(selection.model, cells[0].job.files_read(), force)
         settings = cells[0].job.settings
+        matrices = [state.located_matrix() for state in self._states]
+        names = [cell.kernel for cell in cells]
+        if selection.combine is not None:
+            yield self._combine(matrices, command, force, show_progress)
+            matrices, names = [load_matrix(selection.combination)], [selection.title]
         evaluation = evaluate_matrices(
-            [state.located_matrix() for state in self._states],
+            matrices,
             selection.protocol,
             settings.threads,
             settings.memory,
             show_progress=show_progress,
-            names=[cell.kernel for cell in cells],
+            names=names,
             choose_final=selection.model is not None,
         )
         summary = evaluation.summary
@@ -68,6 +79,21 @@ class Selector:
             summary = summary | {"model": _stamp(selection.model)}
             self._states[0].add_summary(selection.protocol, summary, self._among)
             yield f"{selection.model}: {final['kernel']}, C = {final['C']:g}"
+
+    def _combine(
+        self, matrices: list[StoredMatrix], command: str, force: bool, show_progress: bool
+    ) -> str:
+        from skcli.learn.combining.combine import combine
+
+        way, protocol = self._selection.combine, self._selection.protocol
+        options: dict[str, Any] = {"product": way == "product"}
+        if way == "align":
+            options |= {"weights": way, "task": protocol.task, "labels": protocol.labels}
+            options["label_column"] = protocol.label_column if protocol.labels else None
+        output = self._selection.combination
+        return combine(
+            matrices, output, force=force, progress=show_progress, command=command, **options
+        )
 
     def _save(
         self, cell: Cell, evaluation: Evaluation, path: Path, command: str, show_progress: bool

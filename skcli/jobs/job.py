@@ -41,7 +41,12 @@ class Job:
     def files_read(self) -> list[str]:
         attached = [file.name for file in self.kernel.attachments().values()]
         others = [self.reading.labels, self.against_labels, self.space_file, self.scheduler]
-        return [*self.inputs, *self.against, *attached, *filter(None, [*others, self.extend])]
+        return [
+            *self.inputs,
+            *self.against,
+            *attached,
+            *filter(None, [*others, self.extend, self.reading.genome]),
+        ]
 
     def request(self) -> Request:
         """Refuses what can be seen to be wrong without reading the inputs."""

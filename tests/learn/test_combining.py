@@ -1,3 +1,4 @@
+import csv
 import json
 import shutil
 import tracemalloc
@@ -195,6 +196,27 @@ def test_sources_may_move_with_the_result_but_not_change_or_go(cli, pair):
     assert "B.h5 has changed" in cli("evaluate", "moved/K.h5", status=1).stderr
     Path("moved/B.h5").unlink()
     assert "B.h5 is gone" in cli("evaluate", "moved/K.h5", status=1).stderr
+
+
+def test_a_config_adds_a_row_for_each_combination(cli, pair):
+    write("in.fa", range(48))
+    Path("c.yaml").write_text(
+        "datasets: {d: {input: in.fa, label_pattern: 'class=(.)'}}\n"
+        "kernels: {algo: spectrum, k: [2, 5]}\n"
+        "evaluate: {C: 1, combine: [align, product], choose_kernel: true}\n"
+        "plots: false\noutput: out\n"
+    )
+    assert "aligned with 2 classes" in cli("run", "c.yaml").stderr
+    np.testing.assert_allclose(skcli.load("out/d.product-kernel.h5").K, pair[0] * pair[1])
+    with Path("out/results.tsv").open() as stream:
+        rows = {row["kernel"]: row for row in csv.DictReader(stream, delimiter="\t")}
+    cli("combine", "A.h5", "B.h5", "--weights", "align", "-o", "K.h5")
+    alone = json.loads(cli("evaluate", "K.h5", "-C", 1, "--json").stdout)
+    assert all(split["relearnt"] for split in alone["splits"]) and len(rows) == 5
+    assert float(rows["aligned sum of 2"]["roc"]) == pytest.approx(alone["metrics"]["roc"]["mean"])
+    assert "aligned with" not in cli("run", "c.yaml").stderr
+    Path("c.yaml").write_text(Path("c.yaml").read_text().replace("product", "prodcut"))
+    assert "line 3" in cli("run", "c.yaml", status=2).stderr
 
 
 def test_real_matrices_stream_and_agree_with_numpy(cli, data):
