@@ -53,8 +53,11 @@ nav:
 theme:
   name: material
   font: false
-  features: [content.code.copy, navigation.footer, navigation.sections, search.highlight]
+  features: [content.code.copy, navigation.footer, navigation.sections, search.highlight, toc.integrate]
   palette: {primary: teal}
+
+extra_css: [theme/manual.css]
+extra_javascript: [theme/search.js]
 
 plugins:
   - search
