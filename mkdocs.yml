@@ -79,7 +79,7 @@ markdown_extensions:
   - toc: {permalink: true}
   - pymdownx.arithmatex: {generic: true}
   - pymdownx.highlight
-  - pymdownx.superfences
+  - pymdownx.superfences: {preserve_tabs: true}
 
 validation:
   omitted_files: warn
