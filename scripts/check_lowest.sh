@@ -17,7 +17,7 @@ assert all(">=" in one for one in needs), "every dependency needs a lowest bound
 print(*sorted({one.replace(">=", "==") for one in needs}), sep="\n")
 END
 "$lowest/bin/pip" --quiet install --no-compile --requirement "$lowest/requirements.txt" \
-    hypothesis openpyxl pandas polars pytest pytest-xdist "setuptools>=77" "Cython>=3.1"
+    hypothesis openpyxl polars pytest pytest-xdist "setuptools>=77" "Cython>=3.1"
 PYTHONWARNINGS=ignore SKCLI_BUILD_ONLY=none \
     "$lowest/bin/pip" --quiet install --no-deps --no-build-isolation --editable .
 "$lowest/bin/pytest" --quiet --numprocesses auto --maxprocesses 8 --dist worksteal "$@"

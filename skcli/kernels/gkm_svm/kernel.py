@@ -47,7 +47,7 @@ class GkmSvm(Kernel):
 
     name = "gkm-svm"
     takes = "sequences"
-    example = "--type 2 peaks.fasta"
+    example = "--type 2 sites.fasta"
     always_normalized: ClassVar[bool] = True
     methods: ClassVar[dict[str, str]] = {
         name: line for name, line in HammingKernel.methods.items() if name != "dense"

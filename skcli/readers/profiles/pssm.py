@@ -4,6 +4,7 @@ Under a title and the column letters, a row has a position, a letter, 20 scores,
 two more numbers. A table of statistics ends the profile.
 """
 
+import contextlib
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -73,7 +74,8 @@ def _recognise(source: Source) -> Confidence:
     if any(EXTENSION in path.name.lower() for path in files):
         return Confidence.CERTAIN
     for path in files[:_TRIED_FILES]:
-        with Source(path) as part:
+        # A file that cannot be read is no sign of profiles, and may have nothing to do with them.
+        with contextlib.suppress(InputError), Source(path) as part:
             if _looks_like_one(part):
                 return Confidence.CERTAIN
     return Confidence.NO
