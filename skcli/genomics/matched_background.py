@@ -1,5 +1,6 @@
 """Negatives for peaks: intervals of the same length, GC and repeats (Ghandi et al. 2016)."""
 
+import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -115,7 +116,7 @@ def background(
             raise source.error(f"{opened.name} is too small for that many intervals.")
         sampler = _Sampler(opened, np.random.default_rng(seed))
         sampler.forbid(given + wanted)
-        for file in [exclude] if isinstance(exclude, str | Path) else exclude:
+        for file in [exclude] if isinstance(exclude, str | os.PathLike) else exclude:
             sampler.forbid(_excluded(file, opened))
         found = _matched(sampler, wanted, ratio, source.name)
     if found.close < 0.9:

@@ -153,7 +153,7 @@ class VariantScorer:
                     f"record {number:,} is {here}, but in {names[0]} it is {there}. Both must "
                     "have the same ids in the same order.",
                 )
-            batch.append((*ref, alt[1]))
+            batch.append((ref[0], ref[1], alt[1]))
             size += len(ref[1]) + len(alt[1])
             if len(batch) == _PAIRS_A_BATCH or size >= _SYMBOLS_A_BATCH:
                 yield self._of_texts(batch)

@@ -43,7 +43,7 @@ def _binary_sites(source: Source) -> Iterator[Site]:
         raise source.error("BCF cannot come from a pipe. Send VCF, as bcftools view does.")
     with htslib("BCF") as pysam:
         try:
-            with pysam.VariantFile(os.path.abspath(source.path), drop_samples=True) as file:
+            with pysam.VariantFile(os.path.abspath(source.path)) as file:
                 for number, one in enumerate(file, 1):
                     alts = ",".join(one.alts or ".")
                     yield number, one.chrom, one.pos, one.id or ".", one.ref, alts

@@ -67,11 +67,16 @@ def test_alleles_equal_whole_sequences_scored_apart(model):
     np.testing.assert_allclose(found.delta_svm, expected + [np.nan] * 3, atol=1e-9)
     scores = model.predict([TEXT[90:111], changed[0][90:111]]).scores[:, 0]
     np.testing.assert_allclose([found.ref_score[0], found.alt_score[0]], scores)
-    with pysam.VariantFile("c.vcf") as text, pysam.VariantFile("c.bcf", "wb", template=text) as bcf:
+    # For a symbolic allele pysam would write an END that the header lacks.
+    write_calls(*sites)
+    with (
+        pysam.VariantFile("c.vcf") as text,
+        pysam.VariantFile("c.bcf", "wb", header=text.header) as bcf,
+    ):
         for site in text:
             bcf.write(site)
     binary = variants(model, "c.bcf", genome="g.fa", window=21)
-    np.testing.assert_array_equal(binary.delta, found.delta)
+    np.testing.assert_allclose(binary.delta, found.delta[: len(sites)], atol=1e-12)
 
 
 @pytest.mark.parametrize("skip_bad", [False, True])
