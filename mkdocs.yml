@@ -31,6 +31,7 @@ nav:
       - Inputs and labels: inputs.md
       - File formats: formats.md
       - The matrix file: matrix-file.md
+      - Combining and extending: combining.md
       - Explicit features: features.md
       - Large sets: large-sets.md
   - Learning:
