@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from skcli.learn.models.model import load_model
     from skcli.learn.models.training import train
     from skcli.learn.pictures.api import plot
+    from skcli.learn.pictures.logo import plot_logo
     from skcli.results.merge import merge
     from skcli.results.reading.loading import load
 
@@ -41,6 +42,7 @@ __all__ = [
     "nearest",
     "nystrom",
     "plot",
+    "plot_logo",
     "read",
     "train",
     "variants",
@@ -61,6 +63,7 @@ _MODULES = {
     "nearest": "skcli.api",
     "nystrom": "skcli.api",
     "plot": "skcli.learn.pictures.api",
+    "plot_logo": "skcli.learn.pictures.logo",
     "read": "skcli.api",
     "train": "skcli.learn.models.training",
     "variants": "skcli.genomics.variant_effects",

@@ -31,7 +31,9 @@ def seconds(sequences: Sequences, method: str, algo: str, **params: Any) -> floa
     """The least processor time of a few runs, for the whole matrix."""
     records, times = range(len(sequences)), []
     # A first, tiny run imports what the method needs, BLAS included, before threads are limited.
-    prepare(random_strings(2, 32, 2), method, algo, **params).self_similarities(range(2))
+    # With large m, a sample of so few windows could put K(x, x) below zero.
+    mild = params | {"m": 1} if method == "sample" else params
+    prepare(random_strings(2, 32, 2), method, algo, **mild).self_similarities(range(2))
     with threadpool_limits(1):
         while len(times) < _MOST_RUNS and sum(times) < _ENOUGH_SECONDS:
             start = time.process_time()

@@ -55,7 +55,7 @@ class VariantEffects:
     def to_frame(self) -> Any:
         """A pandas DataFrame with the columns of `skcli variants`."""
         columns = {"id" if name == "ids" else name: one for name, one in vars(self).items()}
-        pandas = require("pandas", "plot", "to_frame")
+        pandas = require("pandas", "frames", "to_frame")
         return pandas.DataFrame({name: one for name, one in columns.items() if one is not None})
 
 

@@ -114,7 +114,9 @@ def train() -> Iterator[Row]:
 
 
 def predict() -> Iterator[Row]:
-    model, records = _model(), skcli.read([data_path(name) for name in TRAINING])
+    # A new model, since an earlier benchmark may have built the shared one's table.
+    model = Model(_model().fitted, threads=1)
+    records = skcli.read([data_path(name) for name in TRAINING])
     fitted, few = model.fitted, records[:300]
     setup = once(lambda: model.predict(few))
     ours = timed(lambda: model.predict(records))
