@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 import skcli
 from skcli.kernels.base import Prepared, Settings
+from skcli.kernels.hamming import tolerance
 from skcli.kernels.registry import make_kernel
 from skcli.records.dataset import Dataset, assemble
 from skcli.records.sequences import Alphabet, Sequences
@@ -36,6 +37,7 @@ def seconds(sequences: Sequences, method: str, algo: str, **params: Any) -> floa
     prepare(random_strings(2, 32, 2), method, algo, **mild).self_similarities(range(2))
     with threadpool_limits(1):
         while len(times) < _MOST_RUNS and sum(times) < _ENOUGH_SECONDS:
+            tolerance._recent.clear()  # Each run pays for its pilot.
             start = time.process_time()
             prepared = prepare(sequences, method, algo, **params)
             prepared.self_similarities(records)
