@@ -1,7 +1,7 @@
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
-
-from collections.abc import Sequence
 
 from skcli.runtime.arrays import Floats, Int32s, Int64s
 
