@@ -37,7 +37,7 @@ if [[ ! -e $arm/packages ]]; then
 fi
 
 mkdir -p "$arm/tree"
-git ls-files -z --cached --others --exclude-standard | xargs -0 cp --parents -p -t "$arm/tree"
+git ls-files -z --cached --others --exclude-standard | xargs -0 cp --parents -p --remove-destination -t "$arm/tree"
 cd "$arm/tree"
 headers="-I$root/usr/include/python$version -idirafter $root/usr/include"
 CC="aarch64-linux-gnu-gcc $headers" CXX="aarch64-linux-gnu-g++ $headers" CFLAGS=-DNDEBUG CXXFLAGS=-DNDEBUG \

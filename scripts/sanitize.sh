@@ -5,7 +5,7 @@ bin=$1
 shift
 copy=$PWD/build/sanitize
 mkdir -p "$copy"
-git ls-files -z --cached --others --exclude-standard | xargs -0 cp --parents -p -t "$copy"
+git ls-files -z --cached --others --exclude-standard | xargs -0 cp --parents -p --remove-destination -t "$copy"
 if [[ -n ${SKCLI_DATA:-} ]]; then
     SKCLI_DATA=$(realpath "$SKCLI_DATA")
 fi
