@@ -73,7 +73,7 @@ class Batched(Prepared):
         symbols = max(share // self._symbol_bytes, _LEAST_BATCH * reference)
         self.records_at_once = max(1, min(self.tile_side, int(symbols / self.costs.mean())))
         self.method, self.exact = sample.method, sample.exact
-        self.estimated_error = sample.estimated_error
+        self.estimated_error, self.estimate_fit = sample.estimated_error, sample.estimate_fit
         work = self._size(first) * reference
         self.unit_seconds = sample.block_seconds(subset.rows, dataset.columns) / work
         self.scale_exponents = self._exponents = np.zeros(len(dataset), np.int64)

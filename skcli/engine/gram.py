@@ -43,6 +43,15 @@ def bits_of(values: NDArray[Any]) -> NDArray[np.unsignedinteger]:
     return values.view(f"u{values.itemsize}")
 
 
+def warn_of_no_features(ids: list[str]) -> None:
+    if ids:
+        have, their = ("has", "its") if len(ids) == 1 else ("have", "their")
+        warn(
+            f"{counted(len(ids), 'record')} {have} no features (empty or too short), so {their} "
+            f"entries are all zero: {first_few(ids)}."
+        )
+
+
 class Gram:
     """Prepares a kernel, takes its self-similarities, and turns its blocks into final values.
 
@@ -158,12 +167,7 @@ class Gram:
         empty = self._known & (self._selves <= 0)
         if rows_only:
             empty[: self.dataset.rows.start] = False
-        if count := int(empty.sum()):
-            have, their = ("has", "its") if count == 1 else ("have", "their")
-            warn(
-                f"{counted(count, 'record')} {have} no features (empty or too short), so {their} "
-                f"entries are all zero: {self._names(empty)}."
-            )
+        warn_of_no_features([self.dataset.ids[record] for record in np.flatnonzero(empty)])
 
     def self_similarities(self, records: range) -> Floats:
         """Unnormalised K(x, x), or -1 for a record that a shard does not need.

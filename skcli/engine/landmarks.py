@@ -57,6 +57,7 @@ class Space:
     projection: Floats = field(repr=False)
     #: The distinct labels of those records, of which the landmarks may lack some.
     classes: list[str] | None = field(repr=False)
+    estimate_fit: str | None = field(default=None, repr=False)
 
     def computation(self, records: Records, settings: Settings) -> Computation:
         """That of these records' features."""
@@ -66,7 +67,7 @@ class Space:
         exact_only = self.exact and settings.method == "auto"
         kernel = self.kernel.exact_kernel() if exact_only else self.kernel
         method = settings.method if self.exact else kernel.estimating_method
-        settings = replace(settings, method=method, seed=self.seed)
+        settings = replace(settings, method=method, seed=self.seed, estimate_fit=self.estimate_fit)
         # The projection magnifies rounding, so only its result may be float32.
         finish = replace(self.finish, dtype="float64")
         return Computation(kernel, dataset, settings, finish, Project(self))
@@ -132,10 +133,11 @@ def fit_space(
     landmarks = records.take(positions)
     dataset = assemble(landmarks, None, alphabet, alphabet_size)
     plan = Computation(kernel, dataset, settings, replace(finish, dtype="float64")).plan()
-    projection = _projection(plan)
-    identity = alphabet, alphabet_size, settings.seed, plan.gram.prepared.exact
+    projection, prepared = _projection(plan), plan.gram.prepared
+    identity = alphabet, alphabet_size, settings.seed, prepared.exact
     classes = None if records.labels is None else sorted(set(records.labels))
-    return Space(kernel, finish, *identity, landmarks, positions, projection, classes)
+    fit = prepared.estimate_fit
+    return Space(kernel, finish, *identity, landmarks, positions, projection, classes, fit)
 
 
 def _projection(plan: Plan) -> Floats:

@@ -37,7 +37,7 @@ _FREE_BYTES = 1 << 24
 
 @dataclass(frozen=True)
 class Settings:
-    """How to compute. Only `seed` and a sampling `method` may change the values."""
+    """How to compute. Only `seed`, an estimating `method` and its fit may change the values."""
 
     method: str = "auto"
     seed: int = 0
@@ -49,6 +49,8 @@ class Settings:
     budget: Budget | None = None
     store: Store = _NO_STORE
     dry_run: DryRun | None = None
+    #: A stored `Prepared.estimate_fit`, to be used in the place of a new one.
+    estimate_fit: str | None = None
 
     def memory_left(self) -> int:
         """What may still be taken of `memory`."""
@@ -70,6 +72,8 @@ class Prepared(ABC):
     exact: bool = True
     #: For a sampled matrix, the estimated RMS error of its normalised entries.
     estimated_error: float | None = None
+    #: What an estimate was fitted to be, as JSON. Models keep it, since releases may fit otherwise.
+    estimate_fit: str | None = None
 
     #: The work of entry (i, j) is about costs[i] * costs[j].
     costs: Floats

@@ -6,8 +6,9 @@ shape at once. The filter then adds what the close pairs lack. The result is its
 form Σ_d W_d M_d, and so does not depend on tiles, threads or which records are the rows.
 """
 
+import json
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from fractions import Fraction
 from functools import partial
 from math import comb
@@ -45,6 +46,19 @@ class Fit:
     raised: float = 0.0
     #: The RMS error of the normalised entries of some reference records.
     error: float = 0.0
+
+    @classmethod
+    def from_json(cls, text: str, problem: Problem) -> "Fit":
+        try:
+            stored = json.loads(text)
+            numbers = [*map(float, [*stored["coefficients"], stored["raised"], stored["error"]])]
+            fit = cls(tuple(numbers[:-2]), int(stored["close"]), *numbers[-2:])
+            sound = all(map(math.isfinite, numbers)) and fit.close <= problem.window
+        except (ValueError, TypeError, KeyError, OverflowError):
+            sound = False
+        if not sound or not 0 < len(fit.coefficients) <= min(fit.close, highest_order(problem) + 1):
+            raise SkcliError("the stored estimate_fit is not one that this skcli can use.")
+        return fit
 
     def _polynomial(self, exact: Weights) -> list[Fraction]:
         return [
@@ -109,7 +123,7 @@ class Estimate(PairCounter):
 
     def __init__(self, problem: Problem, fit: Fit) -> None:
         super().__init__(problem.with_weights(fit.weights(problem.weights)))
-        self.fit = fit
+        self.fit, self.estimate_fit = fit, json.dumps(asdict(fit))
         self._order = len(fit.coefficients) - 1
         self._filter = Filter(problem.with_weights(fit.excess(problem.weights)))
         self._unit = float(problem.weights.floats[0])

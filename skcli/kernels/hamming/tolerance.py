@@ -40,7 +40,7 @@ _AIM, _AIMING_SHARE = 1 / 3, 0.4
 # So many bits of a coefficient are kept, so that no library's rounding changes it.
 _COEFFICIENT_BITS = 16
 
-# Models and batches of rows prepare the same reference again and again.
+# Batches of rows prepare the same reference again and again.
 _recent: list[tuple[object, Fit | None]] = []
 
 
@@ -88,6 +88,8 @@ class Tolerated(Estimate):
 
 def choose(problem: Problem, tolerance: float, must_pay: bool) -> Fit | None:
     """None if the matrix had better be exact. Whether it must pay changes nothing else."""
+    if (stored := problem.settings.estimate_fit) is not None:
+        return Fit.from_json(stored, problem)
     nominal = problem.nominal()
     key = nominal.content_key, problem.weights, problem.settings.seed, tolerance, must_pay
     for known, fit in _recent[:]:

@@ -48,6 +48,8 @@ class Fitted:
     edge_label: str | None = None
     #: What --folds found. The model file keeps only its metrics.
     held_out: HeldOut | None = None
+    #: With --tolerance, the estimate that the training matrix had.
+    estimate_fit: str | None = None
 
     def check_codebook(self, origins: Iterable[Origin]) -> None:
         """Refuse tokens that another codebook made than the training set's."""
@@ -98,6 +100,8 @@ def write_model(output: StrPath, fitted: Fitted) -> None:
     }
     if alphabet is not None:
         contents["symbols"] = list(alphabet.symbols)
+    if fitted.estimate_fit is not None:
+        attributes["estimate_fit"] = fitted.estimate_fit
     if svm.calibration is not None:
         attributes["probability"], contents["calibration"] = True, svm.calibration
     try:
@@ -143,8 +147,11 @@ def _parse(container: Container) -> Fitted:
     make_settings(kernel, "auto" if exact else kernel.estimating_method, seed)
     del attributes["task"], attributes["support_vectors"]
     labels = attributes.pop("node_label"), attributes.pop("edge_label")
-    _strings([label for label in labels if label is not None])
-    return Fitted(kernel, finish, alphabet, reference, svm, exact, seed, attributes, *labels)
+    fit = attributes.pop("estimate_fit", None)
+    _strings([text for text in (*labels, fit) if text is not None])
+    return Fitted(
+        kernel, finish, alphabet, reference, svm, exact, seed, attributes, *labels, estimate_fit=fit
+    )
 
 
 def _alphabet(name: str, size: int, symbols: list[str]) -> Alphabet:

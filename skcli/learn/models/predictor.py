@@ -1,7 +1,7 @@
 """The scores of new records under a fitted SVM."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -47,7 +47,8 @@ class Predictor:
         self.fitted, self.svm = fitted, fitted.svm
         self.kernel = predicting_kernel(fitted.kernel, fitted.exact)
         method = "auto" if fitted.exact else self.kernel.estimating_method
-        self.settings = make_settings(self.kernel, method, fitted.seed, threads, memory)
+        settings = make_settings(self.kernel, method, fitted.seed, threads, memory)
+        self.settings = replace(settings, estimate_fit=fitted.estimate_fit)
         self.thread_pool = ThreadPool(self.settings.threads)
         self.normalizes = fitted.finish.normalize or self.kernel.always_normalized
         self.reference = self.encode(fitted.reference)

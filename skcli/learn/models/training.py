@@ -25,6 +25,7 @@ from skcli.learn.models.model import Model
 from skcli.learn.models.targets import read_targets
 from skcli.learn.solvers.choice import Choice
 from skcli.learn.solvers.matrix import matrix_bytes
+from skcli.learn.solvers.problem import Solver
 from skcli.learn.svm import Svm
 from skcli.readers.format import ReadOptions
 from skcli.readers.frames import is_frame
@@ -200,7 +201,7 @@ class Training:
             if self._goal.folds is not None:
                 held_out = self._held_out(validation, findings, svm)
             provenance["cross_validation"] = self._account(validation, findings, held_out)
-        return replace(self._fitted(svm, solver.exact, provenance), held_out=held_out)
+        return replace(self._fitted(svm, solver, provenance), held_out=held_out)
 
     def _options(self, final: Trial) -> dict[str, Any]:
         learner, goal = self._learner, self._goal
@@ -245,12 +246,12 @@ class Training:
             account["tried"] = list(map(list, zip(self._goal.costs, findings.merits, strict=True)))
         return account | ({"metrics": held_out.metrics} if held_out else {})
 
-    def _fitted(self, svm: Svm, exact: bool, provenance: dict[str, Any]) -> Fitted:
+    def _fitted(self, svm: Svm, solver: Solver, provenance: dict[str, Any]) -> Fitted:
         request, records, kept = self._request, self._records, svm.support
         if not len(kept):
             remedy = "Lower --stopping-tolerance." if svm.classes else "Lower --tube."
             warn(f"no record is a support vector, so every score will be the same. {remedy}")
-        if not len(kept) or predicting_kernel(request.kernel, exact).learns_from_reference:
+        if not len(kept) or predicting_kernel(request.kernel, solver.exact).learns_from_reference:
             kept = np.arange(len(records))
         provenance = provenance | {
             "training_records": len(records),
@@ -263,7 +264,8 @@ class Training:
             self._square.dataset.alphabet,
             records.take(kept),
             replace(svm, coefficients=svm.coefficients[kept]),
-            exact,
+            solver.exact,
             request.settings.seed,
             provenance,
+            estimate_fit=solver.estimate_fit,
         )

@@ -7,9 +7,10 @@ import numpy as np
 
 from skcli.engine.computation import Computation
 from skcli.engine.forecast import forecast
+from skcli.engine.gram import warn_of_no_features
 from skcli.engine.plan import Plan
 from skcli.engine.tiling import Tile
-from skcli.errors import UsageError, counted, first_few, warn
+from skcli.errors import UsageError
 from skcli.kernels.scoring import Operator
 from skcli.kernels.unit_costs import SolverCost
 from skcli.learn.dual_solver import MAX_PRODUCTS
@@ -127,12 +128,14 @@ class Choice:
         if self._uses_matrix:
             return MatrixSolver(plan)
         method, exact = plan.gram.prepared.method, bool(plan.gram.prepared.exact)
+        fit = plan.gram.prepared.estimate_fit
         del plan
         # As in prediction: every batch of rows must be exact, or have the same sample.
         if exact:
             square = replace(square, kernel=square.kernel.exact_kernel())
         else:
-            settings = replace(square.settings, method=square.kernel.estimating_method)
+            again = square.kernel.estimating_method
+            settings = replace(square.settings, method=again, estimate_fit=fit)
             square = replace(square, settings=settings)
         return RowSolver(square, method, exact)
 
@@ -142,12 +145,7 @@ class Choice:
 
     def _warn_of_empty_records(self, operator: Operator) -> None:
         self._warned, ids = True, self._square.dataset.ids
-        if empty := [ids[record] for record in np.flatnonzero(operator.diagonal <= 0)]:
-            have, their = ("has", "its") if len(empty) == 1 else ("have", "their")
-            warn(
-                f"{counted(len(empty), 'record')} {have} no features (empty or too short), so "
-                f"{their} entries are all zero: {first_few(empty)}."
-            )
+        warn_of_no_features([ids[record] for record in np.flatnonzero(operator.diagonal <= 0)])
 
     def needs(self) -> Needs:
         """For a dry run. How many steps a solver will take can only be guessed."""

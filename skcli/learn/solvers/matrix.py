@@ -30,6 +30,7 @@ class MatrixSolver(Solver):
         solvers()
         gram = plan.gram
         self.method, self.exact = gram.prepared.method, bool(gram.prepared.exact)
+        self.estimate_fit = gram.prepared.estimate_fit
         self._threads, left = gram.settings.threads, gram.settings.memory_left()
         self._matrix = np.ascontiguousarray(compute_array(plan), np.float64)
         self._spare = max(0, left - self._matrix.nbytes)

@@ -42,6 +42,7 @@ class Solver(ABC):
     #: The kernel's method, and whether its values are exact.
     method: str
     exact: bool
+    estimate_fit: str | None = None
     #: What was added to the diagonal, for a kernel that is not positive semi-definite.
     shift: float | None = None
     #: How many problems it finishes at once. Up to so many, it shows its own progress.

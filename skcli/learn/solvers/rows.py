@@ -58,7 +58,7 @@ class RowSolver(Solver):
 
     def __init__(self, square: Computation, method: str, exact: bool) -> None:
         """`square` must give the same values for a record whatever other rows it is among."""
-        self.method, self.exact = method, exact
+        self.method, self.exact, self.estimate_fit = method, exact, square.settings.estimate_fit
         settings, count = square.settings, len(square.dataset)
         shares = Shares.of(count, settings.memory_left())
         settings.require_memory((4 * _LEAST_ROWS + _PROBLEM_BYTES) * count, "training")

@@ -79,4 +79,6 @@ class StoredFeatures(StoredResult):
         listed = arrays.get("classes")
         classes = None if listed is None else self.file.strings("classes", len(listed))
         identity = self.alphabet or "auto", self.alphabet_size, self.seed, self.exact
-        return Space(kernel, finish, *identity, landmarks, positions, projection, classes)
+        fitted = "estimate_fit" in self.file.contents.header.attributes
+        fit = self.file.attribute("estimate_fit", str) if fitted else None
+        return Space(kernel, finish, *identity, landmarks, positions, projection, classes, fit)

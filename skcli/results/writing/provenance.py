@@ -63,6 +63,8 @@ def with_kernel_info(header: Header, gram: Gram) -> Header:
     }
     if not prepared.exact:
         attributes["estimated_error"] = float(prepared.estimated_error or 0)
+    if prepared.estimate_fit is not None:
+        attributes["estimate_fit"] = prepared.estimate_fit
     arrays = {}
     for side, span in [("row", dataset.rows), ("col", dataset.columns)]:
         arrays[f"{side}_self"] = gram.self_similarities(span)

@@ -1,4 +1,5 @@
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -6,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import skcli
-from skcli.errors import SkcliWarning, UsageError
+from skcli.errors import SkcliError, SkcliWarning, UsageError
 from skcli.kernels.base import Settings
 from skcli.kernels.hamming import ApproxMismatch, tolerance
 from skcli.kernels.hamming.match_counts import match_counts
@@ -131,6 +132,41 @@ def test_rows_models_and_landmarks_get_the_training_estimate(tmp_path):
     space = skcli.nystrom(texts, landmarks=80, **options)
     features = space.transform(texts[:9])
     np.testing.assert_allclose(features @ features.T, matrix[:9, :9], atol=1e-6)
+
+
+@pytest.mark.parametrize("solver", ["matrix", "rows"])
+def test_stored_models_and_landmarks_outlive_a_change_of_the_fitting(cli, monkeypatch, solver):
+    texts, options = families(20, 4), {"k": 10, "m": 5} | ESTIMATED
+    model = skcli.train(texts, [i // 4 % 2 for i in range(80)], solver=solver, **options)
+    model.save("model.h5")
+    scores = skcli.gram(texts, **options)[:9] @ model.fitted.svm.coefficients + model.biases
+    Path("p.txt").write_text("\n".join(texts) + "\n")
+    flags = [f"--{name}={value}" for name, value in ESTIMATED.items()]
+    cli("kernel", "-k", 10, "-m", 5, *flags, "--landmarks", 60, "p.txt", "-o", "F.h5")
+
+    tolerance._recent.clear()
+    monkeypatch.setattr(tolerance, "_choose", lambda *_: None)
+    found = skcli.load_model("model.h5").predict(texts[:9]).scores
+    np.testing.assert_allclose(found.ravel(), scores.ravel(), atol=1e-9)
+    stored = skcli.load("F.h5")
+    assert not stored.exact
+    np.testing.assert_allclose(stored.transform(texts[:9]), stored.features[:9], atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[",
+        '{"coefficients": [], "close": 6, "raised": 0, "error": 0}',
+        '{"coefficients": [0], "close": 11, "raised": 0, "error": 0}',
+        '{"coefficients": [NaN], "close": 6, "raised": 0, "error": 0}',
+        '{"coefficients": [0, 0, 0, 0, 0], "close": 6, "raised": 0, "error": 0}',
+    ],
+)
+def test_a_faulty_stored_fit_is_refused(text):
+    dataset = assemble(as_records(families(2, 2), "sequences"))
+    with pytest.raises(SkcliError, match="estimate_fit"):
+        ApproxMismatch(k=10, m=5, tolerance=2e-3).prepare(dataset, Settings(estimate_fit=text))
 
 
 def test_a_cpu_without_vectors_makes_the_same_estimate(monkeypatch):
