@@ -58,7 +58,7 @@ check-arm: $(VENV)/.installed
 check-lowest: $(CORE)
 	bash scripts/check_lowest.sh $(abspath $(BIN)) $(TESTS)
 
-check-package: $(DEV)
+check-package: $(VENV)/.packaging
 	bash scripts/check_package.sh $(abspath $(BIN))
 
 # Whole processes are timed as they run once installed, from compiled bytecode.

@@ -24,17 +24,7 @@ assert all(skcli.get_command(context, name) for name in skcli.list_commands(cont
     echo "$name: the main job runs"
 }
 
-from_wheel() {
-    "$bin/python" -m build --outdir "$scratch/dist" "$checkout" >"$scratch/build.log" 2>&1 ||
-        { tail -n 40 "$scratch/build.log" && return 1; }
-    run_main_job wheel "$scratch"/dist/*.whl
-}
-
-from_wheel &
-wheel=$!
-run_main_job git "git+file://$checkout" &
-git=$!
-status=0
-wait $wheel || status=1
-wait $git || status=1
-exit $status
+"$bin/python" -m build --outdir "$scratch/dist" "$checkout" >"$scratch/build.log" 2>&1 ||
+    { tail -n 40 "$scratch/build.log" && exit 1; }
+run_main_job wheel "$scratch"/dist/*.whl
+run_main_job git "git+file://$checkout"
