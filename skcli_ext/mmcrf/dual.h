@@ -2,10 +2,10 @@
 #pragma once
 
 #include <cmath>
-#include <cstring>
 #include <random>
 
 #include "mmcrf/marginals.h"
+#include "mmcrf/spread.h"
 
 namespace mmcrf {
 
@@ -18,6 +18,7 @@ struct Dual {
     double* marginals;      // records × nodes × 4
     double* coefficients;   // records × features
     double* outputs;        // matrix @ coefficients
+    int level;
 };
 
 inline void gradient(const Dual& dual, int64_t record, const double* outputs, double scale,
@@ -36,47 +37,6 @@ inline void find_slacks(const Dual& dual, const double* outputs, double scale, d
     for (int64_t i = 0; i < dual.records; i++) {
         gradient(dual, i, outputs + i * features, scale, gains.data());
         slacks[i] = max_product(dual.tree, gains.data(), best.data());
-    }
-}
-
-// Adds the effect of `changes`, features × members, to every record's outputs.
-inline void spread(const Dual& dual, const int64_t* members, int64_t count, const double* changes) {
-    constexpr int64_t WIDTH = 16, STRIP = 256;
-    const int64_t features = 2 * dual.tree.nodes;
-    std::vector<int64_t> starts{0}, places;
-    std::vector<double> values;
-    for (int64_t f = 0; f < features; f++) {
-        for (int64_t m = 0; m < count; m++)
-            if (const double change = changes[f * count + m])
-                places.push_back(m * WIDTH), values.push_back(change);
-        starts.push_back(int64_t(places.size()));
-    }
-    // The members' rows are read in long strips, and cut into panels that fit the nearest cache.
-    std::vector<double> panels(count * STRIP), totals(features * WIDTH);
-    for (int64_t strip = 0; strip < dual.records; strip += STRIP) {
-        const int64_t length = std::min(STRIP, dual.records - strip);
-        for (int64_t m = 0; m < count; m++) {
-            const double* row = dual.matrix + members[m] * dual.records + strip;
-            int64_t k = 0;
-            for (; k + WIDTH <= length; k += WIDTH)
-                std::memcpy(&panels[k * count + m * WIDTH], row + k, WIDTH * sizeof(double));
-            if (k < length) std::copy(row + k, row + length, &panels[k * count + m * WIDTH]);
-        }
-        for (int64_t first = 0; first < length; first += WIDTH) {
-            const double* panel = &panels[first * count];
-            for (int64_t f = 0; f < features; f++) {
-                typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
-                Pair sums[WIDTH / 2] = {};
-                for (int64_t entry = starts[f]; entry < starts[f + 1]; entry++)
-                    for (int k = 0; k < WIDTH / 2; k++)
-                        sums[k] += ((const Pair*)(panel + places[entry]))[k] * values[entry];
-                for (int k = 0; k < WIDTH / 2; k++) ((Pair*)&totals[f * WIDTH])[k] = sums[k];
-            }
-            for (int64_t k = 0; k < std::min(WIDTH, length - first); k++) {
-                double* outputs = dual.outputs + (strip + first + k) * features;
-                for (int64_t f = 0; f < features; f++) outputs[f] += totals[f * WIDTH + k];
-            }
-        }
     }
 }
 
@@ -116,24 +76,31 @@ struct Effort {
 
 // Improves the members group by group, and returns the dual's rise. Records that are much alike undo
 // each other's steps, so a group has many passes, in which only its own outputs are kept up to date.
-inline double ascend(const Dual& dual, const int64_t* members, const int64_t* ends, int64_t groups,
-                     const Effort& effort) {
+SKCLI_INLINE double ascend_groups(const Dual& dual, const int64_t* members, const int64_t* ends,
+                                  int64_t groups, const Effort& effort, double* changes) {
     const int64_t nodes = dual.tree.nodes, features = 2 * nodes, count = ends[groups - 1];
-    // Features × members: the outputs' growth since the start, and the changes that caused it.
-    std::vector<double> growth(features * count), changes(features * count);
-    std::vector<double> row(count), gains(features), outputs, before, steps(features);
+    // Features × members, as `changes` is: the outputs' growth since the start.
+    std::vector<double> growth(features * count);
+    // A group's outputs, features × members, and its own part of the matrix.
+    std::vector<double> outputs, alike;
+    std::vector<double> row(count), gains(features), own_outputs(features), before, steps(features);
     std::vector<int64_t> stepped(features), order;
     std::minstd_rand random;
     Ascent ascent(dual.tree);
     double total = 0;
     for (int64_t group = 0, start = 0; group < groups; start = ends[group++]) {
         const int64_t end = ends[group], size = end - start, *own_members = members + start;
-        outputs.resize(size * features), before.resize(size * features), order.resize(size);
+        // Odd, so that a member's column does not fall into a few sets of the cache.
+        const int64_t stride = size | 1;
+        outputs.resize(features * stride), alike.resize(size * size);
+        before.resize(size * features), order.resize(size);
         for (int64_t m = 0; m < size; m++) {
             const int64_t at = own_members[m] * features;
             std::copy_n(dual.coefficients + at, features, &before[m * features]);
             for (int64_t f = 0; f < features; f++)
-                outputs[m * features + f] = dual.outputs[at + f] + growth[f * count + start + m];
+                outputs[f * stride + m] = dual.outputs[at + f] + growth[f * count + start + m];
+            for (int64_t other = 0; other < size; other++)
+                alike[m * size + other] = dual.matrix[own_members[m] * dual.records + own_members[other]];
             order[m] = m;
         }
         for (int pass = 0; pass < effort.most_passes; pass++) {
@@ -142,11 +109,12 @@ inline double ascend(const Dual& dual, const int64_t* members, const int64_t* en
             double rise = 0;
             for (const int64_t m : order) {
                 const int64_t i = own_members[m];
-                const double* similarities = dual.matrix + i * dual.records;
+                const double* __restrict similarities = &alike[m * size];
                 const double* signs = dual.signs + features * dual.labels[i];
                 double *mass = dual.marginals + 4 * nodes * i, *own = dual.coefficients + features * i;
-                gradient(dual, i, &outputs[m * features], 1, gains.data());
-                const double risen = ascent.sweep(mass, gains.data(), similarities[i], effort.least_slope);
+                for (int64_t f = 0; f < features; f++) own_outputs[f] = outputs[f * stride + m];
+                gradient(dual, i, own_outputs.data(), 1, gains.data());
+                const double risen = ascent.sweep(mass, gains.data(), similarities[m], effort.least_slope);
                 if (risen == 0) continue;
                 rise += risen;
                 int64_t changed = 0;
@@ -156,10 +124,10 @@ inline double ascend(const Dual& dual, const int64_t* members, const int64_t* en
                     stepped[changed] = f, steps[changed] = now - own[f];
                     changed += now != own[f], own[f] = now;
                 }
-                for (int64_t other = 0; other < size; other++) {
-                    const double similarity = similarities[own_members[other]];
-                    for (int64_t k = 0; k < changed; k++)
-                        outputs[other * features + stepped[k]] += similarity * steps[k];
+                for (int64_t k = 0; k < changed; k++) {
+                    double* __restrict sums = &outputs[stepped[k] * stride];
+                    const double step = steps[k];
+                    for (int64_t other = 0; other < size; other++) sums[other] += similarities[other] * step;
                 }
             }
             total += rise;
@@ -179,8 +147,19 @@ inline double ascend(const Dual& dual, const int64_t* members, const int64_t* en
             }
         }
     }
-    spread(dual, members, count, changes.data());
     return total;
+}
+
+inline double ascend(const Dual& dual, const int64_t* members, const int64_t* ends, int64_t groups,
+                     const Effort& effort) {
+    const int64_t features = 2 * dual.tree.nodes, count = ends[groups - 1];
+    std::vector<double> changes(features * count);
+    const double rise = simd::at_level<32>(dual.level, SKCLI_FOR_LEVEL(Level) {
+        return ascend_groups(dual, members, ends, groups, effort, changes.data());
+    });
+    spread({dual.matrix, dual.records, features, members, count, changes.data(), dual.outputs},
+           dual.level);
+    return rise;
 }
 
 }  // namespace mmcrf

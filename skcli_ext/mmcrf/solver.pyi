@@ -6,7 +6,13 @@ class MarginalDual:
     coefficients: Floats
     outputs: Floats
     def __init__(
-        self, matrix: Floats, children: Int64s, signs: Floats, labels: Int64s, costs: Floats
+        self,
+        matrix: Floats,
+        children: Int64s,
+        signs: Floats,
+        labels: Int64s,
+        costs: Floats,
+        level: int,
     ) -> None: ...
     def slacks(self, outputs: Floats, scale: float) -> Floats: ...
     def group_alike(self, order: Int64s, least_cosine: float, largest: int) -> Int64s: ...

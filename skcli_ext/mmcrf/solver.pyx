@@ -20,6 +20,7 @@ cdef extern from "mmcrf/dual.h" namespace "mmcrf" nogil:
         double* marginals
         double* coefficients
         double* outputs
+        int level
 
     cdef struct Effort:
         double least_slope, least_rise
@@ -46,7 +47,7 @@ cdef class MarginalDual:
 
     def __init__(
         self, const double[:, ::1] matrix not None, const int64_t[::1] children not None,
-        const double[:, ::1] signs not None, const int64_t[::1] labels not None, costs,
+        const double[:, ::1] signs not None, const int64_t[::1] labels not None, costs, int level,
     ):
         cdef int64_t records = len(labels), nodes = len(children) - 1
         masses = np.zeros((records, nodes, 4))
@@ -59,7 +60,7 @@ cdef class MarginalDual:
         self.arrays = matrix, children, signs, labels, marginals
         self.dual = Dual(
             Tree(nodes, &children[0]), records, &matrix[0, 0], &labels[0], &signs[0, 0],
-            &marginals[0, 0, 0], &coefficients[0, 0], &outputs[0, 0],
+            &marginals[0, 0, 0], &coefficients[0, 0], &outputs[0, 0], level,
         )
 
     def slacks(self, const double[:, ::1] outputs not None, double scale):

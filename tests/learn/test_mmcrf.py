@@ -5,8 +5,10 @@ import pytest
 
 from skcli.errors import SkcliError, SkcliWarning
 from skcli.learn.mmcrf import fitting
+from skcli.learn.mmcrf.ascent import ascent_trial
 from skcli.learn.mmcrf.hierarchy import branches_of
 from skcli.learn.svm import Svm
+from skcli.runtime.simd import VectorLevel
 from skcli_ext.mmcrf.solver import greatest_gain
 from tests.oracles import mmcrf as oracle
 
@@ -104,3 +106,9 @@ def test_a_record_like_no_other_gets_the_commonest_label(labels):
 def test_labels_that_make_no_tree_are_refused(labels, cause):
     with pytest.raises(SkcliError, match=cause):
         fit_mmcrf(np.eye(2), labels)
+
+
+def test_every_level_gives_the_same_outputs(vector_level):
+    expected = ascent_trial(VectorLevel.SCALAR)
+    assert np.array_equal(ascent_trial(vector_level), expected)
+    assert np.all(np.any(expected, axis=1)) and len(np.unique(expected)) > 37

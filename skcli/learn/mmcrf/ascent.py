@@ -4,18 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from skcli.kernels.vector_trials import scrambled
 from skcli.learn.mmcrf.hierarchy import Hierarchy
 from skcli.runtime.arrays import Floats, Int64s
+from skcli.runtime.simd import VectorLevel, vector_level
 from skcli_ext.mmcrf.solver import MarginalDual
 
 # Records at least this alike are optimised together, in groups of up to so many.
-_LEAST_COSINE, _LARGEST_GROUP = 0.5, 64
+_LEAST_COSINE, _LARGEST_GROUP = 0.5, 128
 # A group has another pass while a visit gains this share of what one record did in the last epoch.
-_WORTHWHILE_SHARE, _MOST_PASSES = 0.2, 50
+_WORTHWHILE_SHARE, _MOST_PASSES = 0.05, 50
 # Steps that are flatter than this share of the mean violation are not worth their cost.
 _SLOPE_SHARE = 0.03
 # All records' outputs are brought up to date after about so many.
-_BATCH = 256
+_BATCH = 384
 # The last epoch's weight in the running average.
 _RECENT_WEIGHT = 0.4
 
@@ -41,7 +43,8 @@ def solve(
     tolerance: float,
     most_epochs: int,
 ) -> Solution:
-    state = MarginalDual(matrix, hierarchy.children, hierarchy.signs, codes, costs)
+    level = vector_level(ascent_trial)
+    state = MarginalDual(matrix, hierarchy.children, hierarchy.signs, codes, costs, level)
     latest = state.coefficients, state.outputs
     average = np.zeros_like(state.coefficients), np.zeros_like(state.outputs)
     random, rise, violation = np.random.default_rng(0), np.inf, 1.0
@@ -81,3 +84,11 @@ def _epoch(state: MarginalDual, order: Int64s, least_slope: float, last_rise: fl
         rise += state.ascend(members, batch - start, least_slope, least_rise, _MOST_PASSES)
         start = batch[-1]
     return rise
+
+
+def ascent_trial(level: VectorLevel) -> Floats:
+    points, codes = scrambled(37 * 4, 5).reshape(37, 4) + 1.0, np.arange(37) % 3
+    tree = Hierarchy.of([("a", "a"), ("a", "b"), ("b",)])
+    state = MarginalDual(points @ points.T, tree.children, tree.signs, codes, np.ones(37), level)
+    state.ascend(np.arange(9), np.array([4, 9]), 0, 0, 2)
+    return state.outputs
