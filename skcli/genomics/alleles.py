@@ -14,7 +14,8 @@ _SPELT = re.compile(r"[ACGT]+")
 # Unknown bases, none, an overlapping deletion, a symbol such as <DEL>, or a breakend.
 _UNSPELT = re.compile(r"[ACGTNRYKMSWBDHV]+|[.*]|<.+>|.*[\[\]].*|\.[A-Z]+|[A-Z]+\.")
 _AMBIGUOUS = "RYKMSWBDHV"
-_BASES_A_BATCH, _ALLELES_A_BATCH = 1 << 21, 1 << 14
+# A larger batch leaves the caches, and its memory is mapped afresh each time.
+_BASES_A_THREAD, _ALLELES_A_BATCH = 1 << 18, 1 << 14
 # Fewer sites say little about the build.
 _LEAST_TO_JUDGE = 20
 
@@ -38,8 +39,8 @@ class AlleleReader:
         self._checked = self._wrong = self._unspelt = 0
         self._first_unspelt = ""
 
-    def batches(self) -> Iterator[Alleles]:
-        size = max(1, min(_ALLELES_A_BATCH, _BASES_A_BATCH // (2 * self._flank + 1)))
+    def batches(self, threads: int) -> Iterator[Alleles]:
+        size = max(1, min(_ALLELES_A_BATCH, _BASES_A_THREAD * threads // (2 * self._flank + 1)))
         batch = Alleles()
         for site in read_sites(self._source):
             try:

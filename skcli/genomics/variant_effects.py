@@ -104,7 +104,9 @@ class VariantScorer:
         window, count = self.window(window), 0
         flank = max(window // 2 + 1, self._predictor.kmer_length or 0)
         with Source(calls, skip_bad) as source, open_genome(genome) as opened:
-            for batch in AlleleReader(source, opened, flank).batches():
+            for batch in AlleleReader(source, opened, flank).batches(
+                self._predictor.thread_pool.size
+            ):
                 count += len(batch.rows)
                 yield self._of_alleles(batch, window, flank)
             if source.skipped and not count:

@@ -34,13 +34,9 @@ class Text {
         uint8_t *__restrict to = &all_codes[MARGIN + at], *starts = &all_starts[MARGIN + at];
         int32_t any = 0;
         for (int64_t i = 0; i < count; ++i) any |= symbols[i];
-        if (mirrored)
-            for (int64_t i = 0; i < count; ++i) {
-                const int32_t symbol = symbols[count - 1 - i];
-                to[i] = (3 - symbol) | symbol >> 31;
-            }
-        else
-            for (int64_t i = 0; i < count; ++i) to[i] = symbols[i];
+        for (int64_t i = 0; i < count; ++i)
+            to[i] = mirrored ? (3 - symbols[i]) | symbols[i] >> 31 : symbols[i];
+        if (mirrored) std::reverse(to, to + count);
         if (count < window) return 0;
         if (any >= 0) return std::memset(starts, 255, count - window + 1), count - window + 1;
         int64_t windows = 0;
@@ -188,7 +184,7 @@ class ClosePairs {
     template <class Use>
     SKCLI_INLINE void search(const Text& y, const Region& region, Use use) {
         const int64_t height = x->length - window + 1, width = y.length - window + 1;
-        if (height <= 0 || width <= 0) return;
+        if (height <= 0 || width <= 0 || region.from >= region.to) return;
         const uint32_t* ours = spread.data();
         const int last = window - 1;
         int size = 0;
