@@ -35,16 +35,32 @@ struct Bucket {
 // Up to this size, comparing all pairs of a bucket is cheaper than sorting it further.
 constexpr size_t SMALL_BUCKET = 4;
 
+// The positions of a run at which a shape can start under one of these shifts, of which there are some.
+struct Reach {
+    const uint32_t last_window, first, last;
+
+    Reach(const Tile& tile, const Run& run, uint64_t shifts)
+        : last_window(run.length - tile.window), first(__builtin_ctzll(shifts)),
+          last(last_window + 63 - __builtin_clzll(shifts)) {}
+};
+
+template <class Use>
+inline void each_place(const Tile& tile, const Run run, uint64_t shifts, Use use) {
+    const Reach reach(tile, run, shifts);
+    const uint32_t last_shift = tile.window - 1;
+    for (uint32_t at = reach.first; at <= reach.last; at++)
+        use(Place::of(run.start + at, run.record, at - std::min(at, reach.last_window),
+                      std::min(at, last_shift)));
+}
+
 inline void append_places(const Tile& tile, const Run& run, uint64_t shifts,
                           std::vector<Place>& places) {
     if (!shifts) return;
-    const uint32_t last_window = run.length - tile.window;
-    const uint32_t first = __builtin_ctzll(shifts), last = last_window + 63 - __builtin_clzll(shifts);
-    places.resize(places.size() + last - first + 1);
-    Place* place = places.data() + places.size() - (last - first + 1);
-    for (uint32_t at = first; at <= last; at++)
-        *place++ = Place::of(run.start + at, run.record, at - std::min(at, last_window),
-                             std::min(at, tile.window - 1));
+    const Reach reach(tile, run, shifts);
+    const size_t before = places.size();
+    places.resize(before + reach.last - reach.first + 1);
+    Place* next = places.data() + before;
+    each_place(tile, run, shifts, [&](Place place) { *next++ = place; });
 }
 
 // Calls `visit(record, places, number of windows)` for each record that has a window.
@@ -85,7 +101,6 @@ class Splitter {
         if (seen.size() < most) seen.resize(most);
         if (parts.places.size() <= size) parts.places.resize(size + 1);
         if (parts.bounds.size() < most) parts.bounds.resize(most);
-        const uint32_t* __restrict symbols = tile.symbols.data() + offset;
         uint32_t* __restrict counter = counters.data();
         uint32_t* __restrict key = keys.data();
         uint32_t* __restrict met = seen.data();
@@ -93,7 +108,13 @@ class Splitter {
         Place* __restrict sorted = parts.places.data();
 
         size_t distinct = 0, count = 0;
-        for (size_t i = 0; i < size; i++) key[i] = symbols[bucket.places[i].position];
+        const auto gather = [&](const auto* __restrict symbols) {
+            for (size_t i = 0; i < size; i++) key[i] = symbols[bucket.places[i].position];
+        };
+        if (tile.bytes.empty())
+            gather(tile.symbols.data() + offset);
+        else
+            gather(tile.bytes.data() + offset);
         if (counters.size() <= size) {
             for (size_t i = 0; i < size; i++) counter[key[i]]++;
             for (; distinct < counters.size(); distinct++) met[distinct] = distinct;
@@ -123,13 +144,27 @@ class Splitter {
     std::vector<uint32_t> counters, keys, seen;
 };
 
-// The places of a whole tile, by their first symbol.
+// The places of a whole tile, by their first symbol. They are made where they belong, since a list
+// of them all to split would leave the caches.
 inline Partition first_partition(const Tile& tile, const ShapeTree& tree) {
-    std::vector<Place> places;
-    places.reserve(tile.symbols.size());
-    for (const Run& run : tile.runs) append_places(tile, run, tree.shifts, places);
-    Partition parts;
-    Splitter(tile).split({places.data(), places.size()}, 0, parts);
+    Partition parts{{}, {0}};
+    if (!tree.shifts) return parts;
+    const uint32_t* symbols = tile.symbols.data();
+    std::vector<size_t> next(tile.radix);
+    for (const Run& run : tile.runs)
+        each_place(tile, run, tree.shifts, [&](Place place) { next[symbols[place.position]]++; });
+    size_t kept = 0;
+    for (const size_t members : next) kept += members > 1 ? members : 0;
+    for (size_t& slot : next) {
+        const size_t members = slot;
+        // As in a split, lone places land in a spare slot.
+        slot = members > 1 ? parts.bounds.back() : kept;
+        if (members > 1) parts.bounds.push_back(slot + members), parts.count++;
+    }
+    parts.places.resize(kept + 1);
+    Place* sorted = parts.places.data();
+    for (const Run& run : tile.runs)
+        each_place(tile, run, tree.shifts, [&](Place place) { sorted[next[symbols[place.position]]++] = place; });
     return parts;
 }
 

@@ -132,10 +132,8 @@ class BlockTables {
           block(block), projector(tile, count_bits(masks[0])), projections(count) {}
 
     void project() {
-        for (size_t i; (i = next_mask++) < masks.size();) {
-            projections[i] = projector.project(masks[i]);
-            if (counted) projections[i] = projector.count(projections[i]);
-        }
+        for (size_t i; (i = next_mask++) < masks.size();)
+            projections[i] = counted ? projector.count(masks[i]) : projector.project(masks[i]);
     }
 
     // Each band of rows fills its own tables, so there are only as many as the threads need.

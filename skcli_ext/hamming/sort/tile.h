@@ -8,7 +8,7 @@
 
 namespace sorting {
 
-constexpr int64_t MAX_RECORDS = 1 << 20;
+constexpr int64_t MAX_RECORDS = 1 << 20, CACHED_SYMBOLS = 1 << 17;
 
 struct Run {
     uint32_t start, length, record;
@@ -17,6 +17,8 @@ struct Run {
 // Rows come first, then columns. In a square tile they are the same records.
 struct Tile {
     std::vector<uint32_t> symbols;
+    // The same again if they fit, for a tile whose symbols are too many for the caches.
+    std::vector<uint8_t> bytes;
     std::vector<Run> runs;
     uint32_t window, radix, rows, records, first_column;
 
@@ -40,6 +42,7 @@ struct Tile {
             }
         // Loops may read a window's length past any position, and discard what they read later.
         symbols.resize(total, 0);
+        if (radix <= 256 && total > CACHED_SYMBOLS) bytes.assign(symbols.begin(), symbols.end());
     }
 
     bool square() const { return rows == records; }
