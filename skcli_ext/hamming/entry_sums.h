@@ -9,8 +9,12 @@ struct EntrySums {
     double* residuals;
     int64_t row_stride, column_stride;
 
+    double* entry(int64_t row, int64_t column) const {
+        return sums + row * row_stride + column * column_stride;
+    }
+
     void add(int64_t row, int64_t column, double term) const {
-        const int64_t at = row * row_stride + column * column_stride;
+        const int64_t at = entry(row, column) - sums;
         const double before = sums[at], after = before + term;
         sums[at] = after;
         if (residuals) {

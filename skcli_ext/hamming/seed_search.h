@@ -38,16 +38,21 @@ class SeedPass {
                 }
             });
             Level::apart([&]() __attribute__((always_inline)) {
-                for (size_t group = 0; group < groups; ++group)
-                    compare(group ? group_stops[group - 1] : 0, group_stops[group]);
+                const bool many = suspected * FEW_SUSPECTS > compared;
+                for (size_t group = 0; group < groups; ++group) {
+                    const size_t first = group ? group_stops[group - 1] : 0, stop = group_stops[group];
+                    many ? compare<true>(first, stop) : compare<false>(first, stop);
+                }
             });
         }
-        suspects.settle();
+        suspects.finish();
     }
 
    private:
     static constexpr int WIDTH = 8 * sizeof(Mask);
     static constexpr size_t GATHERED = 256, CROWDED = 96, RECENT = 1024;
+    // With more suspects than one pair in so many, a branch on each is mispredicted too often.
+    static constexpr uint64_t FEW_SUSPECTS = 16;
 
     struct alignas(32) Context {
         uint8_t bytes[WIDTH];
@@ -63,6 +68,7 @@ class SeedPass {
     std::vector<Place> places;
     uint32_t group_stops[GATHERED];
     uint32_t recent[RECENT] = {};
+    uint64_t compared = 0, suspected = 0;
 
     static SKCLI_INLINE Mask equal_bits(const Context& a, const Context& b) {
         Mask equal = 0;
@@ -110,6 +116,7 @@ class SeedPass {
         return false;
     }
 
+    template <bool ManySuspects>
     SKCLI_INLINE void compare(const size_t first, const size_t stop) {
         const Context* const context = contexts.data();
         const Place* const place = places.data();
@@ -128,15 +135,19 @@ class SeedPass {
                 Context ours;
                 for (int at = 0; at < WIDTH; at += 32)
                     Bytes32<Level>::copy(ours.bytes + at, context[row].bytes + at);
+                const Place own = place[row];
                 int size = suspects.size;
+                compared += until - column;
                 for (; column < until; ++column) {
                     const Mask matches = equal_bits(ours, context[column]) & within;
-                    if (__builtin_expect(count_bits(matches) >= least, 0)) {
+                    const bool suspect = count_bits(matches) >= least;
+                    if (ManySuspects || __builtin_expect(suspect, 0)) {
                         suspects.matches[size] = matches;
-                        suspects.ours[size] = place[row];
-                        suspects.theirs[size++] = place[column];
+                        suspects.ours[size] = own, suspects.theirs[size] = place[column];
+                        size += suspect;
                     }
                 }
+                suspected += size - suspects.size;
                 suspects.size = size;
                 if (size >= suspects.BATCH / 2) suspects.settle();
             }

@@ -31,12 +31,17 @@ class Suspects {
                 drop_windows_of(job.seeds[earlier]);
             }
             compact();
-            add_entries();
+            add_terms();
+            list_terms();
         });
         size = 0;
     }
 
+    void finish() { settle(), add_terms(); }
+
    private:
+    static constexpr int FETCHED_AT_ONCE = 12;
+
     SeedJob& job;
     const SeedText& text;
     const int index;
@@ -47,6 +52,17 @@ class Suspects {
     Mask found[BATCH];
     // Each suspect's index in `ours` and `theirs`, which are not compacted.
     int origin[BATCH];
+    // They hit the block all over. So they wait for the next batch, whose steps each fetch a few.
+    struct Term {
+        int64_t row, column;
+        double value;
+    } terms[BATCH];
+    int waiting = 0, fetched = 0;
+
+    SKCLI_INLINE void fetch_entries() {
+        for (const int stop = std::min(waiting, fetched + FETCHED_AT_ONCE); fetched < stop; ++fetched)
+            __builtin_prefetch(job.out.entry(terms[fetched].row, terms[fetched].column), 1, 2);
+    }
 
     SKCLI_INLINE void drop_false_matches() {
         for (int i = 0; i < size; ++i) {
@@ -66,6 +82,7 @@ class Suspects {
             open[i] = within[i] >= least;
         }
         for (int a = 1; a <= lead; ++a) {
+            fetch_entries();
             const Mask bit = Mask(1) << a;
             for (int i = 0; i < count; ++i) {
                 within[i] +=
@@ -76,6 +93,7 @@ class Suspects {
     }
 
     SKCLI_INLINE void compact() {
+        fetch_entries();
         int kept = 0;
         for (int i = 0, count = size; i < count; ++i) {
             const Mask windows = open[i];
@@ -87,6 +105,7 @@ class Suspects {
 
     // Bit b of `found`: the seed, moved b places on, meets only matches.
     SKCLI_INLINE void find(const Seed& seed) {
+        fetch_entries();
         const int count = size;
         for (int i = 0; i < count; ++i) found[i] = matches[i];
         for (int j = 1; j < seed.weight; ++j) {
@@ -98,6 +117,7 @@ class Suspects {
     // Close the windows that start up to `places` - 1 before a bit of `found`.
     SKCLI_INLINE void close_before(int places) {
         const int count = size;
+        fetch_entries();
         int spread = 1;
         for (; 2 * spread <= places; spread *= 2)
             for (int i = 0; i < count; ++i) found[i] |= found[i] >> spread;
@@ -120,12 +140,8 @@ class Suspects {
         close_before(text.window - seed.span + 1);
     }
 
-    SKCLI_INLINE void add_entries() {
+    SKCLI_INLINE void list_terms() {
         const Mask window_bits = low_bits<Mask>(text.window);
-        struct {
-            int64_t row, column;
-            double value;
-        } terms[BATCH];
         int count = 0;
         for (int i = 0; i < size; ++i) {
             const Place a = ours[origin[i]], b = theirs[origin[i]];
@@ -144,7 +160,12 @@ class Suspects {
             else
                 terms[count++] = {later, earlier, value};
         }
+        waiting = count, fetched = 0;
+    }
+
+    SKCLI_INLINE void add_terms() {
         const std::lock_guard<std::mutex> hold(job.out_lock);
-        for (int i = 0; i < count; ++i) job.out.add(terms[i].row, terms[i].column, terms[i].value);
+        for (int i = 0; i < waiting; ++i) job.out.add(terms[i].row, terms[i].column, terms[i].value);
+        waiting = 0;
     }
 };
