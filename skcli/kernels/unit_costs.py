@@ -58,7 +58,7 @@ class FilterCost:
     CANDIDATE = 2e-9
     PORTABLE_CANDIDATE = 10e-9
     SUSPECT = 8e-9
-    HIT = 35e-9
+    HIT = 21e-9
 
 
 class PolynomialCost:

@@ -9,6 +9,7 @@ from typing import Any
 from unittest.mock import patch
 
 import numpy as np
+import pandas as pd
 
 import skcli
 from scripts.bench.harness import Row, Timed, assert_agree, data_path, once, within
@@ -37,6 +38,7 @@ def _rows_at(k: int, m: int) -> Iterator[Row]:
     # The scalar scan is checked against the exact values, and the estimate in the next row.
     timing = Timed(exact.result, ours.seconds)
     yield against_scalar(f"{work}, `--tolerance {TOLERANCE:g}`", timing, SCOP, k, m, 120, 200)
+    yield _scores_row(work, ours.result, exact.result)
     errors, count = np.subtract(ours.result, exact.result, out=ours.result), len(exact.result)
     error = np.sqrt(np.vdot(errors, errors) / (count * (count - 1)))
     yield Row(
@@ -46,6 +48,24 @@ def _rows_at(k: int, m: int) -> Iterator[Row]:
         f"{error / TOLERANCE:.0%} of the tolerance",
         "≤ 100%",
         error <= TOLERANCE,
+    )
+
+
+def _scores_row(work: str, estimated: Any, exact: Any) -> Row:
+    def scores(matrix: Any) -> Any:
+        ids, tasks = shuffled(SCOP).ids, data_path("scop-1.59/derived-splits.tsv.gz")
+        found = skcli.evaluate(pd.DataFrame(matrix, ids, ids, copy=False), tasks=tasks, C=10)
+        return np.array([100 * found["metrics"][name]["mean"] for name in ("roc", "roc50")])
+
+    ours, theirs = scores(estimated), scores(exact)
+    gap = np.abs(ours - theirs).max()
+    return Row(
+        f"{work}: the estimate's mean ROC and ROC50",
+        "{:.1f}, {:.1f}".format(*ours),
+        "the exact matrix: {:.1f}, {:.1f}".format(*theirs),
+        f"{gap:.1f} points apart",
+        "≤ 1",
+        gap <= 1,
     )
 
 

@@ -36,7 +36,7 @@ _GAIN, _FITTING_SECONDS = 1.3, 0.2
 _MARGIN = 0.85
 # Errors fall on remote relatives, which classifiers need most. So an estimate aims at this share of
 # the tolerance, as long as it takes no more than the next share of the exact matrix's time.
-_AIM, _AIMING_SHARE = 1 / 3, 0.4
+_AIM, _AIMING_SHARE = 1 / 4, 0.7
 # So many bits of a coefficient are kept, so that no library's rounding changes it.
 _COEFFICIENT_BITS = 16
 
@@ -119,7 +119,7 @@ def _choose(
     pilot = Pilot(problem, size, thread_pool)
     best, best_seconds = None, math.inf
     for seconds, order, close in forms:
-        if best and seconds > _AIMING_SHARE * exact:
+        if best and seconds >= min(_AIMING_SHARE * exact, limit):
             break
         fit, bound = pilot.fit(order, close)
         if bound <= _MARGIN * tolerance and (best is None or fit.error < best.error):
