@@ -8,6 +8,7 @@ from typing import Any
 
 from skcli.errors import UsageError, counted, quoted, suggestion
 from skcli.experiment.document import ConfigError, Node, read_document
+from skcli.experiment.exports import read_endings
 from skcli.experiment.grid import Grid
 from skcli.experiment.homologs import Homologs, search_for
 from skcli.experiment.plan import Cell, Experiment, Selection, file_stem, placed
@@ -26,7 +27,7 @@ _MISTAKES_SHOWN = 10
 
 _TOP_KEYS = (
     *("name", "description", "output", "datasets", "kernels", "evaluate", "plots"),
-    *("seed", "threads", "memory"),
+    *("export", "extend", "seed", "threads", "memory"),
 )
 _READING_KEYS = tuple(one.name for one in fields(ReadOptions) if one.name != "kind")
 _READING_FLAGS = tuple(one.name for one in fields(ReadOptions) if one.type is bool)
@@ -96,6 +97,14 @@ def read_config(path: str, threads: int | None = None, memory: str | None = None
     if "plots" in top:
         with mistakes.at(top["plots"]):
             plots = _plots(top["plots"])
+    exports: tuple[str, ...] = ()
+    if "export" in top:
+        with mistakes.at(top["export"]):
+            exports = read_endings(top["export"])
+    extends = False
+    if "extend" in top:
+        with mistakes.at(top["extend"]):
+            extends = top["extend"].truth("extend")
     if "evaluate" in written:
         with mistakes.at(written["evaluate"]):
             evaluations = _evaluations(written["evaluate"], settings.seed)
@@ -127,7 +136,7 @@ def read_config(path: str, threads: int | None = None, memory: str | None = None
                 )
             selections.append(Selection(evaluation, own, False, way))
     heading = texts["name"], texts["description"]
-    return Experiment(path, *heading, output, cells, plots, selections, skipped)
+    return Experiment(path, *heading, output, cells, plots, selections, skipped, exports, extends)
 
 
 def _given(entries: dict[str, Node]) -> dict[str, Node]:

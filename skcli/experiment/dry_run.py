@@ -1,9 +1,12 @@
 """What is left of an experiment's jobs, and what their matrices would take."""
 
+import contextlib
 from collections.abc import Iterator
+from dataclasses import replace
 
 from skcli.engine.estimate import Estimate, readable_time
-from skcli.errors import SkcliError, counted, quoted
+from skcli.errors import InputError, SkcliError, counted, quoted
+from skcli.experiment.job_state import JobState
 from skcli.experiment.plan import Cell
 from skcli.experiment.runner import Runner
 from skcli.jobs.run import estimate_job
@@ -33,9 +36,17 @@ class DryRun:
                 columns += self._needs(cell) if left[:1] == ["compute"] else ["", ""]
             yield "\t".join(quoted(str(column), 2000)[1:-1] for column in columns)
 
+    def _estimate(self, cell: Cell) -> Estimate:
+        runner = self._runner
+        job = runner.searches(cell).applied(cell.job)
+        if earlier := runner.earlier_matrix(cell, JobState(cell, runner.hashes)):
+            with contextlib.suppress(InputError):
+                return estimate_job(replace(job, extend=str(earlier)))
+        return estimate_job(job)
+
     def _needs(self, cell: Cell) -> list[str]:
         try:
-            estimate = estimate_job(self._runner.searches(cell).applied(cell.job))
+            estimate = self._estimate(cell)
         except SkcliError as error:
             self.failures[cell.number] = str(error)
             return ["fails", ""]

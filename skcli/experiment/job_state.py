@@ -83,6 +83,7 @@ class JobState:
         self.matrix: StoredMatrix | None = None
         self.error = ""
         self.pictures: list[str] = []
+        self.exports: list[str] = []
         self._summaries: dict[str, dict[str, Any]] = {}
         #: Whether an earlier run made the file, however damaged it is now.
         self.wrote_matrix = False
@@ -107,6 +108,11 @@ class JobState:
                 self.pictures = [
                     kind for kind in content["pictures"] if self.picture(kind).is_file()
                 ]
+                self.exports = [
+                    ending
+                    for ending in content.get("exports", [])
+                    if self._cell.beside_matrix(ending).is_file()
+                ]
 
     def drop_damaged_matrix(self) -> None:
         """Read the whole matrix. If it fails its checks, forget it and all that came from it."""
@@ -117,7 +123,7 @@ class JobState:
                     _check_reading(self._cell, self.matrix)
         except SkcliError as error:
             warn(f"{error} It will be computed again.")
-            self.matrix, self._summaries, self.pictures = None, {}, []
+            self.matrix, self._summaries, self.pictures, self.exports = None, {}, [], []
 
     def picture(self, kind: str) -> Path:
         return self._cell.beside_matrix(f"{kind}.png")
@@ -158,6 +164,7 @@ class JobState:
             "matrix": self.matrix and _stamp(self.matrix),
             "error": self.error,
             "pictures": self.pictures,
+            "exports": self.exports,
             "evaluations": self._summaries,
         }
         header = {"format": FORMAT, "format_version": FORMAT_VERSION, "sha256": _digest(content)}

@@ -111,6 +111,10 @@ class Experiment:
     selections: list[Selection] = field(default_factory=list)
     #: The grids' impossible combinations, each with the reason.
     skipped: dict[str, str] = field(default_factory=dict)
+    #: The endings of the files that each matrix is also written as.
+    exports: tuple[str, ...] = ()
+    #: Whether a matrix whose input has grown keeps its old values.
+    extends: bool = False
 
 
 def written(value: Any) -> str:

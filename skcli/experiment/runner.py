@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from skcli.errors import SkcliError, counted, warn
+from skcli.errors import InputError, SkcliError, counted, warn
+from skcli.experiment.exports import write_export
 from skcli.experiment.job_state import FileHashes, JobState
 from skcli.experiment.plan import Cell, Experiment, Selection
 from skcli.experiment.report import is_own_report, write_report
@@ -16,6 +17,7 @@ from skcli.experiment.selection import Selector
 from skcli.experiment.sharing import Sharing
 from skcli.files.output import check_output
 from skcli.homology.mmseqs import find_program
+from skcli.jobs.job import Job
 from skcli.jobs.run import run_job
 from skcli.kernels.base import Settings
 from skcli.learn.evaluation.matrix_file import evaluate_matrices
@@ -25,6 +27,8 @@ from skcli.learn.pictures.figures import is_own_picture, literal
 from skcli.learn.pictures.plot import Picture, plot_matrix
 from skcli.results.reading.matrix import load_matrix
 from skcli.runtime.extras import require
+
+_SET_ASIDE = "earlier.h5"
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,7 @@ class Runner:
             "compute": state.matrix is None,
             "evaluate": not all(self._is_evaluated(cell, one, state) for one in cell.evaluations),
             "plot": self._missing_pictures(cell, state),
+            "export": self._missing_exports(state),
         }
         return [step for step, needed in steps.items() if needed]
 
@@ -89,11 +94,35 @@ class Runner:
 
     def run_all(self, cells: list[Cell]) -> list[int]:
         """Do these jobs, with one scan for those that can share it. Returns the failed ones."""
-        with Sharing(cells, self.experiment.output, self._needs_matrix) as sharing:
+        with Sharing(cells, self.experiment.output, self._needs_whole_matrix) as sharing:
             return [cell.number for cell in cells if not self.run(cell, sharing.settings(cell))]
 
-    def _needs_matrix(self, cell: Cell) -> bool:
-        return JobState(cell, self.hashes).matrix is None
+    def _needs_whole_matrix(self, cell: Cell) -> bool:
+        state = JobState(cell, self.hashes)
+        return state.matrix is None and self.earlier_matrix(cell, state) is None
+
+    def earlier_matrix(self, cell: Cell, state: JobState) -> Path | None:
+        """The job's matrix from before its input changed, if the config asks to extend it."""
+        job = cell.job
+        if not self.experiment.extends or job.against or job.kernel.learns_from_reference:
+            return None
+        candidates = [cell.matrix] * state.wrote_matrix + [cell.beside_matrix(_SET_ASIDE)]
+        return next(filter(Path.is_file, candidates), None)
+
+    def _compute(self, cell: Cell, job: Job, earlier: Path | None) -> str:
+        if earlier is None:
+            return run_job(job, not self.quiet)
+        # It stays until the new matrix is whole, so that a stopped run can carry on.
+        aside = earlier.replace(cell.beside_matrix(_SET_ASIDE))
+        try:
+            summary = run_job(replace(job, extend=str(aside)), not self.quiet)
+        except InputError as error:
+            if error.source != str(aside):
+                raise
+            self._say(f"  computing it afresh, since the earlier matrix {error.cause}")
+            summary = run_job(job, not self.quiet)
+        aside.unlink()
+        return summary
 
     def run(self, cell: Cell, settings: Settings | None = None) -> bool:
         """Do what is left of the job. A failure is shown and recorded, and returns false."""
@@ -158,6 +187,9 @@ class Runner:
         possible = [kind for kind in kinds if kind == "heatmap" or not cell.job.against]
         return [kind for kind in possible if kind not in ("results", *state.pictures)]
 
+    def _missing_exports(self, state: JobState) -> list[str]:
+        return [ending for ending in self.experiment.exports if ending not in state.exports]
+
     def _results_picture(self, cell: Cell, name: str) -> str | None:
         return cell.results_picture(name) if "results" in (self.experiment.plots or ()) else None
 
@@ -173,7 +205,7 @@ class Runner:
             for summary_line in (searches := self.searches(cell)).run(not self.quiet):
                 self._say(f"  {summary_line}")
             job = searches.applied(job)
-            self._say(f"  {run_job(job, not self.quiet)}")
+            self._say(f"  {self._compute(cell, job, self.earlier_matrix(cell, state))}")
             state.matrix = load_matrix(cell.matrix)
             state.save()
         else:
@@ -198,3 +230,7 @@ class Runner:
             picture = Picture(kind, title=f"{cell.dataset}: {cell.kernel}", dpi=100)
             plot_matrix(state.matrix, state.picture(kind), picture)
             state.pictures.append(kind)
+        for ending in self._missing_exports(state):
+            if note := write_export(cell, ending):
+                self._say(f"  {note}")
+            state.exports.append(ending)

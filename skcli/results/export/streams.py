@@ -28,7 +28,7 @@ from skcli.runtime.progress import Progress
 from skcli_ext.matrix.number_text import spell_rows
 
 TARGETS = ("libsvm", "tsv", "csv", "npy", "phylip")
-_EXTENSIONS = {f".{target}": target for target in TARGETS} | {".svm": "libsvm", ".phy": "phylip"}
+EXTENSIONS = {f".{target}": target for target in TARGETS} | {".svm": "libsvm", ".phy": "phylip"}
 
 
 def export(
@@ -48,10 +48,7 @@ def export(
     to = _target(to, output)
     if classes_from is not None and to != "libsvm":
         raise UsageError("--classes-from applies only to --to libsvm.")
-    if to == "phylip" and (as_ := as_ or "distance") != "distance":
-        raise UsageError("--to phylip holds only distances.")
-    if to == "libsvm" and as_ == "distance":
-        raise UsageError("distances are no kernel. Use --to tsv, csv, npy or phylip.")
+    as_ = view_for(to, as_)
     if output is None and to == "npy":
         raise UsageError("--to npy needs -o FILE, or -o - for a pipe.")
     to_file = output not in (None, "-")
@@ -88,8 +85,16 @@ def export(
     return note
 
 
+def view_for(to: str, asked: str | None) -> str | None:
+    if to == "phylip" and (asked := asked or "distance") != "distance":
+        raise UsageError("--to phylip holds only distances.")
+    if to == "libsvm" and asked == "distance":
+        raise UsageError("distances are no kernel. Use --to tsv, csv, npy or phylip.")
+    return asked
+
+
 def _target(to: str | None, output: StrPath | None) -> str:
-    to = to or _EXTENSIONS.get(Path(output or "").suffix.lower())
+    to = to or EXTENSIONS.get(Path(output or "").suffix.lower())
     if to not in TARGETS:
         hint = suggestion(to, TARGETS) if to else ""
         raise UsageError(f"--to must be one of {', '.join(TARGETS)}.{hint}")
