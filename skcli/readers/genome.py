@@ -131,12 +131,24 @@ def _indexed(pysam: Any, path: str, scratch: Path) -> Any:
         pysam.faidx(path, "--fai-idx", str(made[0]), "--gzi-idx", str(made[1]))
     except pysam.SamtoolsError:
         return None
+    if _count_records(path) != made[0].read_bytes().count(b"\n"):
+        return None
     for new, index in zip(made, beside, strict=False):
         if not index.exists() and os.access(index.parent, os.W_OK):
             # Atomically, since the shards of a job start together. It only saves time.
             with contextlib.suppress(SkcliError), binary_output(index) as output:
                 output.write(new.read_bytes())
     return opened(made[: len(beside)])
+
+
+def _count_records(path: str) -> int:
+    """Of two with one name, htslib indexes only the first, and raises no error."""
+    count, last = 0, "\n"
+    with Source(path) as source:
+        for text in filter(None, source.text_chunks()):
+            count += (last + text).count("\n>") if ">" in text else 0
+            last = text[-1]
+    return count
 
 
 def _plain_copy(name: str, scratch: Path) -> str:

@@ -104,3 +104,14 @@ def test_background_matches_and_overlaps_nothing():
         assert d - c == 50
         assert abs(sum(TEXT[a:b].count(x) - TEXT[c:d].count(x) for x in "GC")) <= 1
     assert background("p.bed", genome="g.fa").sequences == found.sequences
+
+
+@pytest.mark.parametrize("compressed", [False, True])
+def test_two_chromosomes_of_one_name_are_refused(tmp_path, compressed):
+    genome, peaks = tmp_path / "g.fa", tmp_path / "p.bed"
+    genome.write_text(">chr1\nACGTACGTAGCT\n>chr1 again\nTTTTTTTTTTTT\n")
+    peaks.write_text("chr1\t0\t10\n")
+    if compressed:
+        pysam.tabix_compress(str(genome), str(genome := tmp_path / "g.fa.gz"))
+    with pytest.raises(skcli.SkcliError, match="line 3: each chromosome needs a name"):
+        skcli.read(peaks, genome=genome)
