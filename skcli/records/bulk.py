@@ -70,6 +70,13 @@ def _has_letters_of_words(texts: Sequence[str]) -> bool:
     return 20 * rare > len(letters) and not _is_mostly_nucleotides(letters)
 
 
+def _are_peptides(texts: Sequence[str]) -> bool:
+    """Short ones in lower case: so many letters of any language would have some rare ones."""
+    letters = _letters("".join(texts)).lower()
+    varied = len(letters) >= 50 and len(set(letters)) >= 14 and _median_length(texts) >= 7
+    return varied and 100 * len(_RARE_IN_PROTEINS.findall(letters.decode())) < len(letters)
+
+
 def _sequences_among(texts: Sequence[str]) -> list[str]:
     found, lower = list[str](), list[str]()
     for text in texts:
@@ -86,7 +93,7 @@ def _sequences_among(texts: Sequence[str]) -> list[str]:
     sizes = sorted(map(len, lower))[: -1 if len(lower) > 3 else None]
     long = sum(sizes) >= _LONGEST_WORD * len(sizes)
     alike = 3 * len(found) >= len(lower) and _median_length(found) >= 7
-    if long or (alike and not _has_letters_of_words(lower)):
+    if long or (alike and not _has_letters_of_words(lower)) or _are_peptides(lower):
         return found + lower
     # Among words, "cat" and "tag" are words too.
     return [text for text in found if text.isupper()] if len(lower) >= len(found) else found

@@ -218,3 +218,26 @@ def test_spoiling_one_cell_never_silently_changes_the_other_records(seed):
         assert (found[np.ix_(at, at)] == matrix(clean)[np.ix_(others, others)]).all(), text
         compared += 1
     assert compared > 30
+
+
+@pytest.mark.parametrize(
+    ("texts", "alphabet"),
+    [
+        ([one.lower() for one in PEPTIDES], "protein"),
+        (
+            [
+                "children",
+                "weather",
+                "landscape",
+                "splendid",
+                "marketing",
+                "festival",
+                "somewhere",
+                "building",
+            ],
+            "chars",
+        ),
+    ],
+)
+def test_short_peptides_in_lower_case_are_told_from_words(texts, alphabet):
+    assert assemble(read("\n".join(texts), "sample.txt")).alphabet.name == alphabet
