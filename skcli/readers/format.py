@@ -72,6 +72,12 @@ class ReadOptions:
 
 
 @dataclass(frozen=True)
+class AsInTraining(ReadOptions):
+    #: Where a table has a column of this name, it holds the records unless `column` is given.
+    trained_column: str | None = None
+
+
+@dataclass(frozen=True)
 class Format:
     name: str
     #: None for a format that can hold any kind.

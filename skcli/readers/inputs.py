@@ -10,7 +10,7 @@ from typing import Any
 from skcli.errors import InputError, UsageError, counted, first_few, warn
 from skcli.files.source import Location, Source
 from skcli.readers.detection import choose_format, named_format
-from skcli.readers.format import Format, ReadOptions
+from skcli.readers.format import AsInTraining, Format, ReadOptions
 from skcli.readers.labelling import Input, ids_of, label_from_file, settle_labels, with_own_labels
 from skcli.readers.labels import LabelFile
 from skcli.readers.long_records import read_as_one
@@ -152,7 +152,9 @@ def finish_stream(source: Source, chosen: Format, kept: int, origins: list[Origi
     return kept + len(origin.skipped)
 
 
-def as_records(objects: Any, kind: Kind, column: str | None = None) -> Records:
+def as_records(
+    objects: Any, kind: Kind, column: str | None = None, trained_column: str | None = None
+) -> Records:
     """What a caller passed as records, parsed as the kind that a kernel takes."""
     if isinstance(objects, Records):
         if objects.data.kind == kind:
@@ -161,7 +163,8 @@ def as_records(objects: Any, kind: Kind, column: str | None = None) -> Records:
             raise UsageError(f"{objects.name}: this kernel takes {kind}, not {objects.data.kind}.")
         return replace(objects, data=as_records(objects.data.strings, kind).data)
     source = ObjectSource(objects)
-    records = read_objects(source, objects, ReadOptions(kind=kind, column=column))
+    options = AsInTraining(kind=kind, column=column, trained_column=trained_column)
+    records = read_objects(source, objects, options)
     origins = (_origin(source, source.format, len(records)),) if source.details else ()
     return replace(records, origins=origins, lines=None).numbered()
 

@@ -1,11 +1,12 @@
 """Which columns of a table hold the records, the ids and the labels."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from skcli.errors import InputError, first_few, quoted, warn
 from skcli.readers.column_names import ID_NAMES, LABEL_NAMES, RECORD_NAMES, plain
-from skcli.readers.format import ReadOptions
+from skcli.readers.format import AsInTraining, ReadOptions
 from skcli.readers.tables import Table
 from skcli.records.bulk import are_sequences
 from skcli.records.collection import Kind
@@ -33,6 +34,9 @@ def label_choice(options: ReadOptions) -> str | None:
 
 
 def choose_columns(table: Table, options: ReadOptions) -> Columns:
+    trained = options.trained_column if isinstance(options, AsInTraining) else None
+    if options.column is None and trained in (table.header or ()):
+        options = replace(options, column=trained)
     choice = label_choice(options)
     ids = None if options.id_column is None else table.chosen(options.id_column, "--id-column")
     labels = None if choice is None else table.chosen(choice, "--label-column")

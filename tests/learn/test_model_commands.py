@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from sklearn.svm import SVC
@@ -195,3 +196,21 @@ def test_a_log_behind_a_descriptor_is_added_to_and_not_replaced(cli, command):
         cli(*command.split(), "-o", f"/dev/fd/{log.fileno()}")
         log.write("after\n")
     assert Path("job.log").read_text() == f"before\n{Path('plain.tsv').read_text()}after\n"
+
+
+def test_a_model_reads_the_column_that_it_was_trained_on(cli):
+    frame = pd.DataFrame(
+        {
+            "sequence": ["MKVLAAGIVG", "MKVLAAGIVA", "WWWWCCCHHH", "WWWWCCCHHA"],
+            "partner": ["GHKLMNPQWW", "ACDEFGHIKL", "GHKLMNPQWA", "ACDEFGHIKA"],
+            "label": list("xyxy"),
+        }
+    )
+    frame.to_csv("t.csv", index=False)
+    cli("train", "--algo", "spectrum", "-k", 2, "t.csv", "--column", "partner", "-o", "m.h5")
+    named = cli("predict", "m.h5", "t.csv", "--column", "partner").stdout
+    assert cli("predict", "m.h5", "t.csv").stdout == named
+    assert cli("predict", "m.h5", "t.csv", "--column", "sequence").stdout != named
+    model = skcli.load_model("m.h5")
+    assert model.predict(frame).labels == list("xyxy")
+    assert model.predict(frame[["partner"]].set_axis(["peptide"], axis=1)).labels == list("xyxy")

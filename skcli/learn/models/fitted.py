@@ -15,7 +15,7 @@ from skcli.kernels.base import Kernel
 from skcli.learn.models.held_out import HeldOut
 from skcli.learn.svm import Svm
 from skcli.readers.families import family
-from skcli.readers.format import ReadOptions
+from skcli.readers.format import AsInTraining, ReadOptions
 from skcli.records.alphabets import LETTERS
 from skcli.records.dataset import check_alphabet
 from skcli.records.origins import Origin, check_codebooks
@@ -56,11 +56,18 @@ class Fitted:
         trained = [one | {"name": "the model"} for one in self.provenance.get("inputs", [])]
         check_codebooks([*trained, *(origin.to_stored() for origin in origins)])
 
+    @property
+    def column(self) -> str | None:
+        """The name of the column that the training records came from, if they had just one."""
+        names = {one.get("column") for one in self.provenance.get("inputs", [])} - {None}
+        name = names.pop() if len(names) == 1 else None
+        return name if isinstance(name, str) and not name.isdecimal() else None
+
     def reading(self, options: ReadOptions) -> ReadOptions:
         """The options under which new records are read as the training set was."""
         alphabet = "auto" if self.alphabet is None else self.alphabet.name
         return replace(
-            options,
+            AsInTraining(**vars(options), trained_column=self.column),
             kind=self.kernel.takes,
             alphabet=alphabet,
             node_label=options.node_label or self.node_label,

@@ -164,7 +164,7 @@ class Model:
         ]
 
     def _records(self, records: Any) -> Records:
-        given = as_records(records, self.fitted.kernel.takes)
+        given = as_records(records, self.fitted.kernel.takes, trained_column=self.fitted.column)
         if not len(given):
             raise UsageError("there are no records.")
         self.fitted.check_codebook(given.origins)
