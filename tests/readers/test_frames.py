@@ -62,6 +62,10 @@ def test_under_a_column_transformer(make, columns):
     from skcli.sklearn import KernelTransformer
 
     frame = make(COLUMNS)
+    try:
+        ColumnTransformer([("mass", "passthrough", ["mass"])]).fit(frame)
+    except AttributeError:
+        pytest.skip("this scikit-learn cannot pick the columns of this library's frames")
     steps = [("kernel", KernelTransformer(**KERNEL), columns), ("mass", "passthrough", ["mass"])]
     both = ColumnTransformer(steps)
     assert (both.fit_transform(frame)[:, :6] == K).all()

@@ -57,8 +57,8 @@ class _Part:
         # With a first row of the right width, loadtxt refuses rows of any other.
         padded = "0 " * width + "\n" + self.text.translate(_SEPARATORS)
         with contextlib.suppress(ValueError):
-            # numpy.savetxt writes 1 as 1.000000000000000000e+00.
-            kind = float if any(mark in self.text for mark in ".eE") else np.int64
+            # numpy.savetxt writes 1 as 1.000000000000000000e+00. Older NumPy casts nan and inf.
+            kind = float if any(mark in self.text for mark in ".eEnN") else np.int64
             values = np.loadtxt(io.StringIO(padded), kind, ndmin=2, comments=None)[1:]
             if np.all((np.abs(values) < _LARGEST) & (values == np.rint(values))):
                 return values.astype(np.int64)
