@@ -29,7 +29,14 @@ version=$(basename "$(readlink "$root/usr/bin/python3")")
 version=${version#python}
 
 if [[ ! -e $arm/packages ]]; then
-    "$bin/python" -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")' >"$arm/requirements.txt"
+    "$bin/python" - >"$arm/requirements.txt" <<'END'
+import tomllib
+
+with open("pyproject.toml", "rb") as file:
+    project = tomllib.load(file)["project"]
+extras = project["optional-dependencies"]
+print(*project["dependencies"], *extras["learn"], *extras["chem"], sep="\n")
+END
     "$bin/python" -m pip --quiet install --target "$arm/packages.new" --python-version "$version" \
         --platform manylinux_2_28_aarch64 --platform manylinux2014_aarch64 --only-binary :all: \
         --no-compile --requirement "$arm/requirements.txt" pytest hypothesis
