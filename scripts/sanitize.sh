@@ -16,7 +16,8 @@ export SKCLI_SANITIZE=1
 # Python itself is not instrumented: the runtimes must load first, and its leaks are not ours.
 LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)"
 export LD_PRELOAD PYTHONPATH=$copy PYTHONMALLOC=malloc
-export ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:log_path=$copy/report
+# Freed memory in quarantine counts against --memory.
+export ASAN_OPTIONS=detect_leaks=0:quarantine_size_mb=16:allocator_may_return_null=1:log_path=$copy/report
 export UBSAN_OPTIONS=print_stacktrace=1:log_path=$copy/report
 rm -f report.*
 status=0
