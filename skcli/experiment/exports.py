@@ -4,8 +4,7 @@ from skcli.errors import quoted, suggestion
 from skcli.experiment.document import Node
 from skcli.experiment.plan import Cell
 from skcli.results.export.streams import EXTENSIONS, export, view_for
-
-_VIEWS = ("distance", "centered")
+from skcli.results.reading.views import VIEWS
 
 
 def read_endings(node: Node) -> tuple[str, ...]:
@@ -13,9 +12,9 @@ def read_endings(node: Node) -> tuple[str, ...]:
     for item in node.listed("export"):
         ending = item.keyword("export")
         view, _, extension = ending.rpartition(".")
-        if view not in ("", *_VIEWS) or f".{extension}" not in EXTENSIONS or ending[0] == ".":
+        if view not in ("", *VIEWS) or f".{extension}" not in EXTENSIONS or ending[0] == ".":
             known = [name[1:] for name in EXTENSIONS]
-            hint = suggestion(view, _VIEWS) if view not in _VIEWS else ""
+            hint = suggestion(view, VIEWS) if view not in VIEWS else ""
             raise item.error(
                 f"export takes {', '.join(known)}, alone or as in distance.tsv and centered.npy, "
                 f"not {quoted(ending)}.{hint or suggestion(extension, known)}"

@@ -64,17 +64,20 @@ def _median_length(texts: Sequence[str]) -> int:
     return sorted(map(len, texts))[len(texts) // 2] if texts else 0
 
 
+def _count_rare(letters: bytes) -> int:
+    return len(letters) - len(letters.translate(None, b"BJOUZbjouz"))
+
+
 def _has_letters_of_words(texts: Sequence[str]) -> bool:
     letters = _letters("".join(texts))
-    rare = len(letters) - len(letters.translate(None, b"BJOUZbjouz"))
-    return 20 * rare > len(letters) and not _is_mostly_nucleotides(letters)
+    return 20 * _count_rare(letters) > len(letters) and not _is_mostly_nucleotides(letters)
 
 
 def _are_peptides(texts: Sequence[str]) -> bool:
     """Short ones in lower case: so many letters of any language would have some rare ones."""
     letters = _letters("".join(texts)).lower()
     varied = len(letters) >= 50 and len(set(letters)) >= 14 and _median_length(texts) >= 7
-    return varied and 100 * len(_RARE_IN_PROTEINS.findall(letters.decode())) < len(letters)
+    return varied and 100 * _count_rare(letters) < len(letters)
 
 
 def _sequences_among(texts: Sequence[str]) -> list[str]:
